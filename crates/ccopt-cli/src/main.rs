@@ -1,0 +1,3 @@
+//! The `ccopt` command.
+
+fn main() {}
