@@ -1,1 +1,3 @@
 //! The ccopt crate.
+
+mod conic;

@@ -1,0 +1,196 @@
+//! Tries one way of solving after another until an answer is verified.
+
+use super::backend::{self, Candidate, Tuning};
+use super::certificate::{farkas, plain_bound, polished_bound, ray};
+use super::polish::polish;
+use super::presolve::{Presolved, presolve};
+use super::program::{Duals, Program, norm};
+use super::scaling::{Recipe, Scaling};
+use super::{Options, Outcome, Solved};
+
+/// A point that violates a row by more than this is not worth returning.
+const USELESS: f64 = 1e-3;
+
+/// One way of solving.
+#[derive(Clone, Copy, Debug)]
+struct Attempt {
+    presolve: bool,
+    recipe: Recipe,
+    /// Its accuracy is a share of the tolerance.
+    tuning: Tuning,
+}
+
+fn attempts() -> Vec<Attempt> {
+    let recipe = Recipe { geometric: 4, ruiz: 3, side: 0.0, cost: 0.0 };
+    let tuning = Tuning { accuracy: 0.1, regulariser: 1e-9, refine: false, step: 0.99 };
+    let careful = Tuning { accuracy: 1e-3, refine: true, ..tuning };
+    let mut all = vec![
+        Attempt { presolve: true, recipe, tuning },
+        Attempt { presolve: true, recipe, tuning: careful },
+        Attempt {
+            presolve: false,
+            recipe: Recipe { geometric: 0, ruiz: 10, ..recipe },
+            tuning: Tuning { regulariser: 1e-8, ..careful },
+        },
+        Attempt {
+            presolve: true,
+            recipe,
+            tuning: Tuning { regulariser: 1e-12, step: 0.9, ..careful },
+        },
+    ];
+    all
+}
+
+/// Solves the program. See [`Outcome`] for what each answer guarantees.
+pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
+    if let Err(fault) = program.validate() {
+        return Outcome::Failed(fault.into());
+    }
+    if let Some(duals) = crossed_sides(program) {
+        return Outcome::Infeasible(duals);
+    }
+    let mut best: Option<Solved> = None;
+    let mut failure = String::from("the cone solver found no point that passes the check");
+    for attempt in attempts() {
+        if (options.stop)() {
+            return Outcome::Stopped;
+        }
+        let candidate = attempt.run(program, options);
+        if (options.stop)() {
+            return Outcome::Stopped;
+        }
+        match candidate {
+            Err(cause) => failure = cause,
+            Ok(Candidate::Farkas(duals)) => {
+                if let Some(proof) = farkas(program, Duals::from_flat(program, &duals)) {
+                    return Outcome::Infeasible(proof);
+                }
+            }
+            Ok(Candidate::Ray(direction)) => {
+                if let Some(proof) = ray(program, direction) {
+                    return Outcome::Unbounded(proof);
+                }
+            }
+            Ok(Candidate::Point { x, duals, converged }) => {
+                let solved = assess(program, x, Duals::from_flat(program, &duals), options);
+                let usable =
+                    converged && solved.violation <= (100.0 * options.tolerance).min(USELESS);
+                if solved.error() <= options.tolerance || !options.thorough && usable {
+                    return Outcome::Solved(solved);
+                }
+                if solved.violation <= USELESS {
+                    best = Some(match best {
+                        Some(other) => solved.combine(other),
+                        None => solved,
+                    });
+                }
+            }
+        }
+        if best.as_ref().is_some_and(|best| best.error() <= options.tolerance) {
+            break;
+        }
+    }
+    best.map_or(Outcome::Failed(failure), Outcome::Solved)
+}
+
+/// Multipliers that name the row whose own sides cross, or nothing if a variable's bounds do.
+fn crossed_sides(program: &Program) -> Option<Duals> {
+    let row = program.rows.iter().position(|row| row.lower > row.upper);
+    if row.is_none()
+        && program.lower.iter().zip(&program.upper).all(|(lower, upper)| lower <= upper)
+    {
+        return None;
+    }
+    let mut flat = vec![0.0; program.rows.len() + program.entries().count()];
+    if let Some(i) = row {
+        flat[i] = 1.0;
+    }
+    Some(Duals::from_flat(program, &flat))
+}
+
+impl Attempt {
+    /// A candidate in terms of the original program.
+    fn run(self, original: &Program, options: &Options<'_>) -> Result<Candidate, String> {
+        let Presolved { program, postsolve, answer } = presolve(original, self.presolve);
+        let candidate = match answer {
+            Some(answer) => answer,
+            None if program.cost.is_empty() => without_variables(&program),
+            None => {
+                let accuracy = (self.tuning.accuracy * options.tolerance).max(1e-14);
+                let tuning = Tuning { accuracy, ..self.tuning };
+                backend::run(&program, &Scaling::new(&program, self.recipe), tuning, options.stop)?
+            }
+        };
+        Ok(match candidate {
+            Candidate::Point { mut x, duals, converged } => {
+                let duals = postsolve.dual(&program, &duals, Some(&x));
+                program.clamp(&mut x);
+                Candidate::Point { x: postsolve.primal(&x, 1.0), duals, converged }
+            }
+            Candidate::Farkas(duals) => Candidate::Farkas(postsolve.dual(&program, &duals, None)),
+            Candidate::Ray(direction) => Candidate::Ray(postsolve.primal(&direction, 0.0)),
+        })
+    }
+}
+
+/// Decides a program whose rows and cones are all constants.
+fn without_variables(program: &Program) -> Candidate {
+    let sign = |holds: bool| if holds { 0.0 } else { 1.0 };
+    let mut duals: Vec<f64> =
+        program.rows.iter().map(|row| sign(row.upper >= 0.0) - sign(row.lower <= 0.0)).collect();
+    for cone in program.cones.iter().filter(|cone| !cone.entries.is_empty()) {
+        let values: Vec<f64> = cone.entries.iter().map(|entry| entry.constant).collect();
+        let length = norm(&values[1..]);
+        let weight = sign(values[0] >= length * (1.0 - 1e-10));
+        duals.push(weight);
+        duals.extend(values[1..].iter().map(|v| -weight * v / length.max(f64::MIN_POSITIVE)));
+    }
+    if duals.iter().any(|&y| y != 0.0) {
+        Candidate::Farkas(duals)
+    } else {
+        Candidate::Point { x: Vec::new(), duals, converged: true }
+    }
+}
+
+/// Measures a point and its multipliers on the original program, polishing them if asked to.
+fn assess(program: &Program, mut x: Vec<f64>, mut duals: Duals, options: &Options<'_>) -> Solved {
+    let tolerance = options.tolerance;
+    program.clamp(&mut x);
+    let mut violation = program.violation(&x, 1.0);
+    if options.thorough && violation > tolerance {
+        polish(program, x.clone(), 1.0, 0.1 * tolerance, |candidate| {
+            let found = program.violation(candidate, 1.0);
+            if found < violation {
+                violation = found;
+                x.copy_from_slice(candidate);
+            }
+            violation <= tolerance
+        });
+    }
+    let bound = if options.thorough && violation <= USELESS {
+        polished_bound(program, &x, &mut duals, tolerance)
+    } else {
+        plain_bound(program, &x, &mut duals, tolerance)
+    };
+    Solved { objective: program.objective(&x), x, duals, bound, violation }
+}
+
+impl Solved {
+    /// The worse of the violation and the relative gap. An objective below the bound counts too:
+    /// it shows that the violation matters.
+    fn error(&self) -> f64 {
+        let gap =
+            self.bound.map_or(1.0, |b| (self.objective - b).abs() / self.objective.abs().max(1.0));
+        gap.max(self.violation)
+    }
+
+    /// The better bound of the two, with the point that is better beside it.
+    fn combine(mut self, mut other: Self) -> Self {
+        if self.bound > other.bound {
+            (other.bound, other.duals) = (self.bound, self.duals.clone());
+        } else if other.bound.is_some() {
+            (self.bound, self.duals) = (other.bound, other.duals.clone());
+        }
+        if (self.error(), self.violation) < (other.error(), other.violation) { self } else { other }
+    }
+}

@@ -1,0 +1,252 @@
+//! One run of Clarabel on a scaled program. Nothing that it returns is verified here.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{
+    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT,
+};
+
+use super::convexity::upper_triangle;
+use super::program::{Program, largest};
+use super::scaling::Scaling;
+
+/// Factors with fewer entries solve too quickly to be worth a thread that watches for a stop.
+const WATCHED_FACTOR: usize = 20_000;
+const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+
+/// The settings that differ between attempts.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tuning {
+    /// The residuals and relative gap at which to stop.
+    pub accuracy: f64,
+    /// The static regularisation of the linear systems.
+    pub regulariser: f64,
+    /// Whether to refine each linear solve, which about doubles the cost of an iteration.
+    pub refine: bool,
+    /// How much of the way to the cone's boundary a step may go.
+    pub step: f64,
+}
+
+/// What a run suggests. Multipliers are flat: the rows', then the cone entries'.
+#[derive(Debug)]
+pub(super) enum Candidate {
+    Point { x: Vec<f64>, duals: Vec<f64>, converged: bool },
+    Farkas(Vec<f64>),
+    Ray(Vec<f64>),
+}
+
+/// One row of Clarabel's `Ax + s = b`: `factor × (terms·x − side) + s = 0`.
+struct Line<'a> {
+    terms: Terms<'a>,
+    side: f64,
+    factor: f64,
+}
+
+enum Terms<'a> {
+    /// Of the row or cone entry with this flat index.
+    Of(usize, &'a [(usize, f64)]),
+    /// A variable alone, for one of its bounds.
+    Bound([(usize, f64); 1]),
+}
+
+impl Line<'_> {
+    fn terms(&self) -> &[(usize, f64)] {
+        match &self.terms {
+            Terms::Of(_, terms) => terms,
+            Terms::Bound(term) => term,
+        }
+    }
+}
+
+fn lines<'a>(program: &'a Program, scaling: &Scaling) -> (Vec<Line<'a>>, Vec<SupportedConeT<f64>>) {
+    let distant = 1e4;
+    let (mut lines, mut inequalities) = (Vec::new(), Vec::new());
+    let mut add = |terms: &dyn Fn() -> Terms<'a>, lower: f64, upper: f64, factor: f64| {
+        if lower == upper {
+            return lines.push(Line { terms: terms(), side: upper, factor });
+        }
+        for (side, factor) in [(lower, -factor), (upper, factor)] {
+            if side.is_finite() {
+                // A side written as 1e12 for "no limit" must not set the scale of the iterates.
+                let factor = factor / (side * factor / distant).max(1.0);
+                inequalities.push(Line { terms: terms(), side, factor });
+            }
+        }
+    };
+    for (i, row) in program.rows.iter().enumerate() {
+        add(&|| Terms::Of(i, &row.terms), row.lower, row.upper, scaling.blocks[i]);
+    }
+    for (j, column) in scaling.columns.iter().enumerate() {
+        add(&|| Terms::Bound([(j, 1.0)]), program.lower[j], program.upper[j], column.recip());
+    }
+    let mut cones = vec![
+        SupportedConeT::ZeroConeT(lines.len()),
+        SupportedConeT::NonnegativeConeT(inequalities.len()),
+    ];
+    lines.append(&mut inequalities);
+    let mut index = program.rows.len();
+    for (cone, block) in program.cones.iter().zip(&scaling.blocks[index..]) {
+        cones.push(SupportedConeT::SecondOrderConeT(cone.entries.len()));
+        for entry in &cone.entries {
+            let terms = Terms::Of(index, &entry.terms);
+            lines.push(Line { terms, side: -entry.constant, factor: -block });
+            index += 1;
+        }
+    }
+    (lines, cones)
+}
+
+fn constraint_matrix(lines: &[Line<'_>], columns: &[f64]) -> CscMatrix<f64> {
+    let n = columns.len();
+    let mut starts = vec![0; n + 1];
+    lines.iter().flat_map(Line::terms).for_each(|&(j, _)| starts[j + 1] += 1);
+    (0..n).for_each(|j| starts[j + 1] += starts[j]);
+    let (mut indices, mut values) = (vec![0; starts[n]], vec![0.0; starts[n]]);
+    let mut next = starts.clone();
+    for (i, line) in lines.iter().enumerate() {
+        for &(j, a) in line.terms() {
+            (indices[next[j]], values[next[j]]) = (i, a * line.factor * columns[j]);
+            next[j] += 1;
+        }
+    }
+    CscMatrix::new(lines.len(), n, starts, indices, values)
+}
+
+/// Runs Clarabel on a program with at least one variable, whose terms are merged.
+pub(super) fn run(
+    program: &Program,
+    scaling: &Scaling,
+    tuning: Tuning,
+    stop: &(dyn Fn() -> bool + Sync),
+) -> Result<Candidate, String> {
+    let Scaling { columns, objective: unit, .. } = scaling;
+    let (lines, cones) = lines(program, scaling);
+    let matrix = constraint_matrix(&lines, columns);
+    let sides: Vec<f64> = lines.iter().map(|line| line.side * line.factor).collect();
+    let cost: Vec<f64> = program.cost.iter().zip(columns).map(|(c, d)| c * d * unit).collect();
+    let scaled = |&(i, j, q): &(usize, usize, f64)| (i, j, q * columns[i] * columns[j] * unit);
+    let hessian = upper_triangle(cost.len(), program.quadratic.iter().map(scaled));
+    if largest([&matrix.nzval, &sides, &cost, &hessian.nzval].into_iter().flatten().copied())
+        > 1e100
+    {
+        return Err("the coefficients span too many orders of magnitude".into());
+    }
+    let settings = DefaultSettings {
+        verbose: false,
+        presolve_enable: false,
+        equilibrate_enable: false,
+        max_iter: 300,
+        // The callback decides on convergence, since Clarabel's gap knows neither unit nor offset.
+        tol_gap_abs: 0.0,
+        tol_gap_rel: 0.0,
+        tol_infeas_rel: 1e-10,
+        max_step_fraction: tuning.step,
+        static_regularization_constant: tuning.regulariser,
+        dynamic_regularization_eps: 1e-13,
+        dynamic_regularization_delta: 2e-7,
+        iterative_refinement_enable: tuning.refine,
+        iterative_refinement_reltol: 1e-13,
+        iterative_refinement_abstol: 1e-12,
+        iterative_refinement_stop_ratio: 5.0,
+        ..DefaultSettings::default()
+    };
+    let mut progress = Progress::new(tuning.accuracy, *unit, program.offset);
+    let solver = catch_unwind(AssertUnwindSafe(|| {
+        let mut solver = DefaultSolver::new(&hessian, &cost, &matrix, &sides, &cones, settings)?;
+        let stopped = Arc::new(AtomicBool::new(false));
+        let flag = Arc::clone(&stopped);
+        solver.set_termination_callback(move |info: &DefaultInfo<f64>| {
+            progress.is_over(info) || flag.load(Ordering::Relaxed)
+        });
+        if solver.info.linsolver.nnzL < WATCHED_FACTOR {
+            solver.solve();
+        } else {
+            watched(stop, &stopped, || solver.solve());
+        }
+        Ok(solver)
+    }))
+    .map_err(|_| "the cone solver broke down".to_string())?
+    .map_err(|error: clarabel::solver::SolverError| error.to_string())?;
+
+    let (solution, info) = (&solver.solution, &solver.info);
+    let x: Vec<f64> = solution.x.iter().zip(columns).map(|(x, d)| x * d).collect();
+    let mut duals = vec![0.0; program.rows.len() + program.entries().count()];
+    for (line, z) in lines.iter().zip(&solution.z) {
+        if let Terms::Of(i, _) = line.terms {
+            duals[i] += z * if i < program.rows.len() { line.factor } else { -line.factor } / unit;
+        }
+    }
+    if !x.iter().chain(&duals).all(|value| value.is_finite()) {
+        return Err(format!("the cone solver ended with {:?}", solution.status));
+    }
+    let diverged = info.ktratio > 1e3;
+    Ok(match solution.status {
+        SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
+            Candidate::Farkas(duals)
+        }
+        SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => Candidate::Ray(x),
+        _ if diverged && info.cost_dual > -info.cost_primal => Candidate::Farkas(duals),
+        _ if diverged => Candidate::Ray(x),
+        _ => Candidate::Point {
+            x,
+            duals,
+            converged: progress.error(info) <= 100.0 * tuning.accuracy,
+        },
+    })
+}
+
+/// Runs `work` while another thread raises `stopped` once `stop` says so. Clarabel's callback must
+/// be `'static`, so it cannot ask `stop` itself.
+fn watched(stop: &(dyn Fn() -> bool + Sync), stopped: &AtomicBool, work: impl FnOnce()) {
+    std::thread::scope(|scope| {
+        let (working, done) = channel::<()>();
+        // Without the thread, the stop is only noticed when the run ends.
+        let _watcher = std::thread::Builder::new().spawn_scoped(scope, move || {
+            while done.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                stopped.fetch_or(stop(), Ordering::Relaxed);
+            }
+        });
+        work();
+        drop(working);
+    });
+}
+
+/// Decides when the iterations have converged or stalled.
+#[derive(Clone, Copy)]
+struct Progress {
+    accuracy: f64,
+    unit: f64,
+    offset: f64,
+    least_error: f64,
+    idle: u32,
+}
+
+impl Progress {
+    fn new(accuracy: f64, unit: f64, offset: f64) -> Self {
+        Self { accuracy, unit, offset, least_error: f64::INFINITY, idle: 0 }
+    }
+
+    /// The worst of the residuals and the gap. The gap must be small in the caller's units and,
+    /// so that a tiny objective is still minimised, in the scaled ones.
+    fn error(&self, info: &DefaultInfo<f64>) -> f64 {
+        let unscaled = (info.cost_primal + self.offset * self.unit).abs().max(self.unit);
+        let gap = info.gap_abs / unscaled.min(info.cost_primal.abs().max(1.0));
+        largest([gap, info.res_primal, info.res_dual])
+    }
+
+    fn is_over(&mut self, info: &DefaultInfo<f64>) -> bool {
+        let error = self.error(info);
+        if error < 0.8 * self.least_error {
+            (self.least_error, self.idle) = (error, 0);
+        } else {
+            self.idle += 1;
+        }
+        let patience = if self.least_error < 1e-7 { 4 } else { 40 };
+        info.ktratio <= 1.0 && (error <= self.accuracy || self.idle >= patience)
+    }
+}

@@ -1,0 +1,61 @@
+//! Solves one linear, quadratic or second-order cone program, and checks the answer.
+//!
+//! A program is presolved, scaled and handed to Clarabel. Whatever comes back is only a candidate:
+//! it is mapped to the caller's program and judged there by [`certificate`], whose tests do not
+//! depend on the units of rows, variables or objective. A candidate that falls short is polished,
+//! and then the program is solved again in another way.
+#![allow(dead_code, unused_imports)]
+
+mod attempts;
+mod backend;
+mod certificate;
+mod convexity;
+mod polish;
+mod postsolve;
+mod presolve;
+mod program;
+mod scaling;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use attempts::solve;
+pub(crate) use certificate::bound;
+pub(crate) use convexity::is_positive_semidefinite;
+pub(crate) use program::{Affine, Cone, Duals, Program, Row};
+
+/// How hard to try.
+#[derive(Clone, Copy)]
+pub(crate) struct Options<'a> {
+    /// The target for [`Solved::violation`] and for the gap, relative to max(1, |objective|).
+    pub tolerance: f64,
+    /// Whether to polish and retry until the target is met, or to take the first usable point.
+    pub thorough: bool,
+    /// Polled during the solve, perhaps from another thread; true ends it.
+    pub stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+/// The best point found. It may miss the target: `violation` and `bound` say how good it is.
+#[derive(Clone, Debug)]
+pub(crate) struct Solved {
+    /// Exactly within the variables' bounds.
+    pub x: Vec<f64>,
+    pub duals: Duals,
+    pub objective: f64,
+    /// A value that no feasible point beats, verified on the unscaled program.
+    pub bound: Option<f64>,
+    /// The worst violation of a row or cone, relative to max(1, |side|, Σ|aⱼxⱼ|).
+    pub violation: f64,
+}
+
+/// How a solve ended.
+#[derive(Clone, Debug)]
+pub(crate) enum Outcome {
+    Solved(Solved),
+    /// A verified Farkas certificate, zero on the rows and cones that it does not need. It is zero
+    /// everywhere if a variable's own bounds cross.
+    Infeasible(Duals),
+    /// A verified ray along which the objective falls. The program may still be infeasible.
+    Unbounded(Vec<f64>),
+    Stopped,
+    Failed(String),
+}
