@@ -1,0 +1,1 @@
+"""ccopt side by side with the usual ways to handle a chance constraint in Python."""
