@@ -1,0 +1,106 @@
+//! Laws whose slab probabilities and quantiles are computed, not sampled.
+
+mod elliptical;
+mod factor;
+mod sum;
+
+use std::fmt::Debug;
+
+pub use elliptical::Elliptical;
+pub use factor::psd_factor;
+pub use sum::IndependentSum;
+
+use crate::{Error, Result};
+
+/// The smallest risk at which an [`ExactLaw`] gives a quantile.
+pub const MIN_RISK: f64 = 1e-9;
+
+/// The tail of `|ζ·y|` at a threshold `t`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tail {
+    /// `P(|ζ·y| > t)`.
+    pub risk: f64,
+    /// The density of `|ζ·y|` at `t`, which is `−∂risk/∂t`.
+    pub density: f64,
+}
+
+/// A random vector `ζ`, symmetric about the origin, with a deterministic oracle for `|ζ·y|`.
+///
+/// Risks are two-sided. By symmetry the one-sided risk `P(ζ·y > t)` is half of
+/// [`tail`](Self::tail) for `t ≥ 0`, and its quantile at risk `ε` is
+/// [`quantile`](Self::quantile) at `2ε`.
+///
+/// Every method refuses slices whose length is not [`dimension`](Self::dimension), weights that
+/// are not finite, and a threshold that is NaN. Weights may be zero, some or all of them.
+///
+/// ```
+/// use layercake::{ExactLaw, IndependentSum, Scalar};
+///
+/// // The sum of two uniform terms is triangular on [-2, 2].
+/// let law = IndependentSum::new(vec![Scalar::Uniform; 2]);
+/// assert!((law.tail(&[1.0, 1.0], 1.8)? - 0.01).abs() < 1e-12);
+///
+/// let mut gradient = [0.0; 2];
+/// let quantile = law.quantile_gradient(&[1.0, 1.0], 0.01, &mut gradient)?;
+/// assert!((quantile - 1.8).abs() < 1e-12 && (gradient[0] - 0.9).abs() < 1e-12);
+/// # Ok::<(), layercake::Error>(())
+/// ```
+pub trait ExactLaw: Debug + Send + Sync {
+    /// The number of components of `ζ`.
+    fn dimension(&self) -> usize;
+
+    /// The risk `P(|ζ·y| > t)`, which is 1 for a negative `t`.
+    ///
+    /// No tail is too far. Below 1e-15 the result may be accurate only absolutely.
+    fn tail(&self, y: &[f64], t: f64) -> Result<f64>;
+
+    /// The risk and the density at `t`. Writes `∂risk/∂y` to `gradient`.
+    fn tail_gradient(&self, y: &[f64], t: f64, gradient: &mut [f64]) -> Result<Tail>;
+
+    /// The `q` with `P(|ζ·y| > q) = risk`, for a risk from [`MIN_RISK`] to 1.
+    ///
+    /// As a function of `y` it is the gauge of the set `{y : P(|ζ·y| > 1) ≤ risk}`, a seminorm.
+    fn quantile(&self, y: &[f64], risk: f64) -> Result<f64>;
+
+    /// The quantile. Writes `∂q/∂y` to `gradient`, or the subgradient zero where `q = 0`.
+    fn quantile_gradient(&self, y: &[f64], risk: f64, gradient: &mut [f64]) -> Result<f64>;
+
+    /// The quantile and its gradient. Writes a model of the Hessian `H` of `q` to `diagonal`.
+    ///
+    /// The model is a finite vector `D ≥ 0` with `vᵀHv ≈ minₛ Σ Dᵢ(vᵢ − s·yᵢ)²`. It is exact
+    /// for an elliptical law with uncorrelated components, and zero where `q = 0`.
+    fn quantile_curvature(
+        &self,
+        y: &[f64],
+        risk: f64,
+        gradient: &mut [f64],
+        diagonal: &mut [f64],
+    ) -> Result<f64>;
+
+    /// The probability `P(|ζ·y| ≤ t)`. Near one, [`tail`](Self::tail) keeps more digits.
+    fn probability(&self, y: &[f64], t: f64) -> Result<f64> {
+        Ok(1.0 - self.tail(y, t)?)
+    }
+}
+
+fn check_risk(risk: f64) -> Result<()> {
+    // 1 − 0.999999999 falls a relative 3e-8 short of 1e-9, and is meant to be it.
+    let supported = MIN_RISK * (1.0 - 1e-6)..=1.0;
+    if supported.contains(&risk) { Ok(()) } else { Err(Error::UnsupportedRisk { risk }) }
+}
+
+/// The tail where the threshold alone decides it. `vanishes` says that `ζ·y` is surely zero.
+fn trivial_tail(t: f64, vanishes: bool) -> Result<Option<Tail>> {
+    if t.is_nan() {
+        return Err(Error::Parameter { name: "the threshold", value: t, requirement: "a number" });
+    }
+    let risk = if t < 0.0 { 1.0 } else { 0.0 };
+    Ok((t < 0.0 || t == f64::INFINITY || vanishes).then_some(Tail { risk, density: 0.0 }))
+}
+
+/// A power of two near the largest entry, by which `y` can be divided without rounding.
+fn binary_scale(y: &[f64]) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    let bits = y.iter().map(|value| value.to_bits() & EXPONENT).max().unwrap_or(0);
+    f64::from_bits(bits).max(f64::MIN_POSITIVE)
+}
