@@ -1,1 +1,5 @@
 //! Code that the examples share.
+
+mod plot;
+
+pub use plot::{Line, LogPlot, figure_path};

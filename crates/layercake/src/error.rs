@@ -84,6 +84,39 @@ pub enum Error {
         /// The computation.
         what: &'static str,
     },
+    /// A user's log-density failed a spot check.
+    #[error("the log-density is not {property}")]
+    PropertyViolated {
+        /// What it should be, such as "symmetric" or "concave".
+        property: &'static str,
+    },
+    /// A method does not apply to the density or to the draws at hand.
+    #[error("{what} needs {needs}")]
+    Unavailable {
+        /// The method.
+        what: &'static str,
+        /// What it lacks.
+        needs: &'static str,
+    },
+    /// A sampler or a user's function gave NaN or an infinity.
+    #[error("{what} is not a finite number")]
+    NotANumber {
+        /// The value at fault.
+        what: &'static str,
+    },
+    /// A body could not be built or sampled.
+    #[error(transparent)]
+    Body(#[from] minkowski::Error),
+}
+
+/// Refuses `value` unless it `holds` to the requirement.
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    requirement: &'static str,
+    value: f64,
+) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, requirement }) }
 }
 
 /// Refuses a length other than the one expected.
@@ -94,6 +127,11 @@ pub(crate) fn check_length(what: &'static str, found: usize, expected: usize) ->
 /// Refuses a vector of the wrong length, or with an entry that is not finite.
 pub(crate) fn check_vector(what: &'static str, values: &[f64], expected: usize) -> Result<()> {
     check_length(what, values.len(), expected)?;
+    check_finite(what, values)
+}
+
+/// Refuses a vector with an entry that is not finite.
+pub(crate) fn check_finite(what: &'static str, values: &[f64]) -> Result<()> {
     match values.iter().position(|value| !value.is_finite()) {
         Some(index) => Err(Error::NotFinite { what, index, value: values[index] }),
         None => Ok(()),

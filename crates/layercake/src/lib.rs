@@ -1,11 +1,18 @@
-//! The layercake crate.
+#![doc = include_str!("../README.md")]
 
+pub mod confidence;
+pub mod density;
+mod dot;
 mod error;
 mod exact;
+mod root;
+pub mod sampled;
 mod scalar;
 mod simd;
 pub mod special;
 
+pub use density::Density;
 pub use error::{Error, Result};
 pub use exact::{Elliptical, ExactLaw, IndependentSum, MIN_RISK, Tail, psd_factor};
 pub use scalar::Scalar;
+pub use {minkowski, nalgebra};

@@ -1,0 +1,38 @@
+//! Sampled risks, their gradients, and checks with confidence intervals, for any
+//! [`Density`](crate::density::Density).
+//!
+//! | event | risk | type |
+//! | --- | --- | --- |
+//! | \|ζ·y\| ≤ t | P(\|ζ·y\| > t) | [`Slab`], and [`quantile_gauge`] for its inverse |
+//! | lowerᵢ ≤ ζ·yᵢ ≤ upperᵢ for all i | P(some row fails) | [`Polyhedron`] |
+//! | c(x, ζ) ≤ 1, with c homogeneous in ζ | P(c(x, ζ) > 1) | [`Sublevel`] |
+//!
+//! Each event has two methods. `risk` is for searching: for one [`Sampling`] it uses the same
+//! random numbers at every argument, so it is continuous, and it gives the gradient. `check` is for
+//! the verdict: it uses independent draws that `risk` never sees, and its interval holds at any
+//! sample size. Both give the same bits at any number of threads, in memory that does not grow
+//! with the number of draws.
+//!
+//! No estimator counts hits. Each draws a ray from the origin and integrates along it exactly; see
+//! [`Estimator`].
+
+mod check;
+mod estimate;
+mod polyhedron;
+mod quantile;
+pub mod reference;
+pub(crate) mod sequence;
+mod settings;
+mod slab;
+mod source;
+mod sublevel;
+mod tilt;
+
+pub use check::Check;
+pub use estimate::Estimate;
+pub use polyhedron::{Polyhedron, PolyhedronEstimate};
+pub use quantile::quantile_gauge;
+pub(crate) use settings::Purpose;
+pub use settings::{Estimator, Sampling, Sequence};
+pub use slab::Slab;
+pub use sublevel::{AbsoluteDot, Homogeneous, Sublevel};

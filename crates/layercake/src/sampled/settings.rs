@@ -1,0 +1,121 @@
+//! How to sample.
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use crate::error::{Result, require};
+
+/// What is integrated exactly along each ray.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Estimator {
+    /// [`RadialLaw`](Self::RadialLaw) where it applies, and otherwise
+    /// [`LevelByMass`](Self::LevelByMass).
+    #[default]
+    Auto,
+    /// Draws a direction θ and takes the probability that the radius leaves the event. It needs a
+    /// density that is a function of one gauge: a [`Radial`](crate::density::Radial), independent
+    /// terms that are all normal, all Laplace or all uniform, products of like ones, and linear
+    /// images of these.
+    RadialLaw,
+    /// Draws ζ and the level τ = U·p(ζ), so that ζ is uniform on S(τ), and integrates the radius
+    /// in that set: with θ on its boundary, the event has probability min(1, c(x, θ)^(−n/k)). In
+    /// a product each factor draws a level of its own. It applies to every density.
+    LevelByMass,
+}
+
+/// Where the numbers behind the draws come from.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sequence {
+    /// Quasi-random in up to 12 dimensions, and pseudo-random above.
+    #[default]
+    Auto,
+    /// ChaCha streams.
+    PseudoRandom,
+    /// Randomly shifted Kronecker sequences. They drive independent scalars, normal and Student
+    /// laws and [`Radial::uniform_ball`](crate::density::Radial::uniform_ball); other bodies and
+    /// users' densities draw from ChaCha streams whatever is asked for.
+    QuasiRandom,
+}
+
+/// Names a set of draws, and says how to use them.
+///
+/// ```
+/// use layercake::sampled::{Estimator, Sampling};
+///
+/// let sampling = Sampling::new(100_000).with_seed(7).with_estimator(Estimator::LevelByMass);
+/// assert_eq!(sampling.stream, 0);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// The number of draws, from 1 to 2⁴⁰. It is rounded up to a multiple of the number of
+    /// replicates, which is at most 32.
+    pub draws: u64,
+    /// Different seeds give independent draws.
+    pub seed: u64,
+    /// Different streams of one seed give independent draws too.
+    pub stream: u64,
+    /// What is integrated exactly.
+    pub estimator: Estimator,
+    /// Pseudo-random or quasi-random numbers. A check always takes pseudo-random ones.
+    pub sequence: Sequence,
+    /// Whether to move the draws toward the rows at risk and weight them. It applies to slabs and
+    /// polyhedra, from 2,048 draws up, under the densities that [`Sequence::QuasiRandom`] lists.
+    pub tilting: bool,
+}
+
+/// Keeps the draws of one [`Sampling`] apart by what they are for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Search,
+    Pilot,
+    Check,
+}
+
+impl Sampling {
+    /// This many draws from seed 0 and stream 0, used in the best way for the density.
+    pub fn new(draws: u64) -> Self {
+        let (estimator, sequence) = Default::default();
+        Self { draws, seed: 0, stream: 0, estimator, sequence, tilting: true }
+    }
+
+    /// Sets [`seed`](Self::seed).
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets [`stream`](Self::stream).
+    pub fn with_stream(self, stream: u64) -> Self {
+        Self { stream, ..self }
+    }
+
+    /// Sets [`estimator`](Self::estimator).
+    pub fn with_estimator(self, estimator: Estimator) -> Self {
+        Self { estimator, ..self }
+    }
+
+    /// Sets [`sequence`](Self::sequence).
+    pub fn with_sequence(self, sequence: Sequence) -> Self {
+        Self { sequence, ..self }
+    }
+
+    /// Sets [`tilting`](Self::tilting).
+    pub fn with_tilting(self, tilting: bool) -> Self {
+        Self { tilting, ..self }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        let holds = (1..=1 << 40).contains(&self.draws);
+        require(holds, "the number of draws", "from 1 to 2^40", self.draws as f64)
+    }
+
+    /// The generator of one replicate.
+    pub(crate) fn rng(&self, purpose: Purpose, replicate: u64) -> ChaCha8Rng {
+        let mut key = [0; 32];
+        let words = [self.seed, self.stream, purpose as u64, replicate].map(u64::to_le_bytes);
+        key.copy_from_slice(words.as_flattened());
+        ChaCha8Rng::from_seed(key)
+    }
+}

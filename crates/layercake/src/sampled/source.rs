@@ -1,0 +1,241 @@
+//! Batches of weighted rays, and the parallel loop over them.
+
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+
+use super::sequence::{Kronecker, increments};
+use super::settings::{Estimator, Purpose, Sampling, Sequence};
+use super::tilt::Tilt;
+use crate::density::Density;
+use crate::density::radius::{Profile, Radius};
+use crate::density::rays::{Layer, Rays, Structure};
+use crate::error::{Error, Result, check_length, require};
+use crate::special::normal_quantile;
+
+/// The draws are split into this many independent replicates. They are the units of parallel work
+/// and of the standard errors, which therefore hold for quasi-random and Markov-chain draws too.
+const REPLICATES: u64 = 32;
+/// A batch holds about this many coordinates, so that it stays in the cache.
+const BATCH_COORDINATES: usize = 4_096;
+/// The draws kept from one Markov chain in a search, where long chains waste the least burn-in.
+const SEARCH_CHAIN: usize = 512;
+/// The same in a check, whose interval needs many chains.
+pub(super) const CHECK_CHAIN: usize = 64;
+/// Less work than this, in coordinates, is not worth waking the thread pool.
+const SERIAL_WORK: u64 = 30_000;
+const LARGEST_QUASI_DIMENSION: usize = 12;
+
+/// A density, ready to be drawn in the way that a [`Sampling`] asks for.
+#[derive(Debug, Clone)]
+pub(super) struct Source<'a> {
+    pub(super) rays: Rays<'a>,
+    pub(super) sampling: Sampling,
+    pub(super) dimension: usize,
+    pub(super) independent: bool,
+    /// The law of a draw's radius, given its direction.
+    pub(super) law: Radius,
+    pub(super) tilt: Option<Tilt>,
+    purpose: Purpose,
+    layer: Layer,
+    /// Empty for pseudo-random draws.
+    increments: Vec<u64>,
+}
+
+/// Some draws. The direction of each is its point divided by its radius.
+#[derive(Debug)]
+pub(super) struct Batch {
+    pub(super) points: Vec<f64>,
+    pub(super) radii: Vec<f64>,
+    pub(super) weights: Vec<f64>,
+    /// The latent numbers' component along each direction of the tilt.
+    pub(super) projections: Vec<f64>,
+    pub(super) rng: ChaCha8Rng,
+    /// Working memory for the integrand.
+    pub(super) scratch: Vec<f64>,
+}
+
+impl Batch {
+    /// Each draw's point, radius and weight.
+    pub(super) fn draws(&self) -> impl Iterator<Item = (&[f64], f64, f64)> {
+        let points = self.points.chunks_exact(self.points.len() / self.radii.len());
+        points.zip(&self.radii).zip(&self.weights).map(|((point, r), w)| (point, *r, *w))
+    }
+}
+
+/// A function of a ray, to be averaged.
+pub(super) trait Integrand: Sync {
+    /// The length of the gradient.
+    fn width(&self) -> usize;
+
+    /// Writes each draw's weighted value, and adds its weighted gradient to `gradient` unless that
+    /// is empty.
+    fn evaluate(&self, law: &Radius, batch: &mut Batch, values: &mut [f64], gradient: &mut [f64]);
+}
+
+/// The means over one replicate.
+#[derive(Debug)]
+pub(super) struct Replicate {
+    pub(super) mean: f64,
+    pub(super) mean_square: f64,
+    /// The mean square of the batches' means; a batch of Markov-chain draws is one chain.
+    pub(super) batch_mean_square: f64,
+    pub(super) gradient: Vec<f64>,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(
+        density: &'a dyn Density,
+        dimension: usize,
+        sampling: &Sampling,
+        purpose: Purpose,
+    ) -> Result<Self> {
+        sampling.validate()?;
+        require(dimension > 0, "the dimension", "positive", 0.0)?;
+        check_length("the event's random vector", dimension, density.dimension())?;
+        let rays = Rays::of(density);
+        let (layer, law) = match (sampling.estimator, rays.radial_law()) {
+            (Estimator::RadialLaw, None) => {
+                let needs = "a density that is a function of one gauge";
+                return Err(Error::Unavailable { what: "the radial law", needs });
+            }
+            (Estimator::Auto | Estimator::RadialLaw, Some(law)) => (Layer::Radial, law),
+            _ => (Layer::Level, Radius::new(Profile::Flat, rays.level_dimension())),
+        };
+        let quasi = match sampling.sequence {
+            _ if purpose != Purpose::Search || rays.latent_dimension() == 0 => false,
+            Sequence::Auto => rays.latent_dimension() <= LARGEST_QUASI_DIMENSION,
+            Sequence::PseudoRandom => false,
+            Sequence::QuasiRandom => true,
+        };
+        let increments = increments(if quasi { rays.latent_dimension() + 1 } else { 0 });
+        let (independent, sampling) = (density.has_independent_draws(), *sampling);
+        Ok(Self {
+            rays,
+            sampling,
+            dimension,
+            independent,
+            law,
+            tilt: None,
+            purpose,
+            layer,
+            increments,
+        })
+    }
+
+    pub(super) fn is_check(&self) -> bool {
+        self.purpose == Purpose::Check
+    }
+
+    /// The same density on the pilot's own streams, with another tilt.
+    pub(super) fn pilot(&self, tilt: Option<Tilt>) -> Self {
+        Self { tilt, purpose: Purpose::Pilot, increments: Vec::new(), ..*self }
+    }
+
+    /// Splits `draws` into a number of replicates and the draws of each.
+    pub(super) fn split(&self, draws: u64) -> (u64, u64) {
+        let unit = if self.is_check() && !self.independent { CHECK_CHAIN as u64 } else { 1 };
+        let units = draws.div_ceil(unit);
+        let replicates = units.min(REPLICATES);
+        (replicates, units.div_ceil(replicates) * unit)
+    }
+
+    /// Hands the first `draws` draws of a replicate to `visit`, a batch at a time.
+    pub(super) fn stream(
+        &self,
+        replicate: u64,
+        draws: u64,
+        mut visit: impl FnMut(&mut Batch),
+    ) -> Result<()> {
+        let latent_dimension = self.rays.latent_dimension();
+        let batch_size = match (self.independent, self.is_check()) {
+            (true, _) => (BATCH_COORDINATES / self.dimension.max(latent_dimension)).clamp(8, 256),
+            (false, false) => SEARCH_CHAIN,
+            (false, true) => CHECK_CHAIN,
+        };
+        let mut rng = self.sampling.rng(self.purpose, replicate);
+        let mut quasi = Kronecker::new(&self.increments, &mut rng);
+        let [points, radii, weights, projections, scratch] = Default::default();
+        let mut batch = Batch { points, radii, weights, projections, rng, scratch };
+        let mut latent = Vec::new();
+        for start in (0..draws).step_by(batch_size) {
+            let count = (draws - start).min(batch_size as u64) as usize;
+            latent.resize(count * latent_dimension, 0.0);
+            batch.points.resize(count * self.dimension, 0.0);
+            batch.radii.resize(count, 0.0);
+            batch.weights.resize(count, 0.0);
+            // Until the tilt weighs a draw, its weight holds the uniform number that picks a shift.
+            for (z, pick) in
+                latent.chunks_exact_mut(latent_dimension.max(1)).zip(&mut batch.weights)
+            {
+                if self.increments.is_empty() {
+                    *pick = batch.rng.random();
+                    z.iter_mut().for_each(|z| *z = batch.rng.sample(StandardNormal));
+                } else {
+                    let mut point = quasi.next_point();
+                    z.iter_mut().zip(&mut point).for_each(|(z, u)| *z = normal_quantile(u));
+                    *pick = point.next().unwrap_or_default();
+                }
+            }
+            match &self.tilt {
+                Some(tilt) => tilt.apply(&mut latent, &mut batch.weights, &mut batch.projections),
+                None => batch.weights.fill(1.0),
+            }
+            self.rays.draw(
+                self.layer,
+                &latent,
+                &mut batch.rng,
+                &mut batch.points,
+                &mut batch.radii,
+            )?;
+            if batch.points.iter().chain(&batch.radii).fold(false, |bad, z| bad | !z.is_finite()) {
+                return Err(Error::NotANumber { what: "a draw from the density" });
+            }
+            // Only the origin has radius 0, and it keeps the direction 0.
+            batch.radii.iter_mut().for_each(|r| *r = r.max(f64::MIN_POSITIVE));
+            visit(&mut batch);
+        }
+        Ok(())
+    }
+
+    /// Averages the integrand over each replicate; a check leaves out the gradient.
+    pub(super) fn integrate(
+        &self,
+        integrand: &dyn Integrand,
+        draws: u64,
+    ) -> Result<Vec<Replicate>> {
+        let (replicates, each) = self.split(draws);
+        let width = if self.is_check() { 0 } else { integrand.width() };
+        let run = |replicate: u64| {
+            let (mut sum, mut squares, mut batch_squares) = (0.0, 0.0, 0.0);
+            let (mut values, mut gradient) = (Vec::new(), vec![0.0; width]);
+            self.stream(replicate, each, |batch| {
+                values.resize(batch.radii.len(), 0.0);
+                integrand.evaluate(&self.law, batch, &mut values, &mut gradient);
+                let batch_sum: f64 = values.iter().sum();
+                sum += batch_sum;
+                squares += crate::dot::dot(&values, &values);
+                batch_squares += batch_sum * batch_sum / values.len() as f64;
+            })?;
+            if !(sum + gradient.iter().sum::<f64>()).is_finite() {
+                return Err(Error::NotANumber { what: "the event's function or its gradient" });
+            }
+            let each = each as f64;
+            gradient.iter_mut().for_each(|g| *g /= each);
+            let (mean, mean_square) = (sum / each, squares / each);
+            Ok(Replicate { mean, mean_square, batch_mean_square: batch_squares / each, gradient })
+        };
+        let work = draws.saturating_mul(self.dimension.max(width) as u64);
+        if self.independent && work < SERIAL_WORK {
+            (0..replicates).map(run).collect()
+        } else {
+            let results: Vec<_> = (0..replicates as usize)
+                .into_par_iter()
+                .with_max_len(1)
+                .map(|r| run(r as u64))
+                .collect();
+            results.into_iter().collect()
+        }
+    }
+}
