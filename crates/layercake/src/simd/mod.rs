@@ -6,10 +6,12 @@
 
 mod complex;
 mod math;
+mod normal;
 
 pub(crate) use complex::Complex;
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use math::{LogProduct, exp, exp_and_exp_m1, polynomial, sin_cos};
+pub(crate) use normal::{LEAST_TAIL, ln, normal_density, normal_quantile, normal_split};
 
 /// The number of values in a [`Vector`].
 pub(crate) const LANES: usize = 8;
