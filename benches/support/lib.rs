@@ -1,1 +1,3 @@
 //! Code that the benchmarks share.
+
+pub mod exact;

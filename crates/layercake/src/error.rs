@@ -78,6 +78,12 @@ pub enum Error {
         /// A row such that the leading block which ends with it is indefinite.
         index: usize,
     },
+    /// A result is too large for an `f64`.
+    #[error("{what} is too large for a floating-point number")]
+    Overflow {
+        /// The result.
+        what: &'static str,
+    },
     /// A computation did not reach its accuracy, so its result is withheld.
     #[error("{what} did not converge")]
     NotConverged {

@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::factor::check_entries;
-use super::{ExactLaw, Tail, binary_scale, check_risk, psd_factor, trivial_tail};
+use super::{ExactLaw, Tail, binary_scale, check_risk, psd_factor, representable, trivial_tail};
 use crate::Result;
 use crate::error::{check_length, check_positive, check_vector};
 use crate::special::{
@@ -90,21 +90,30 @@ impl Elliptical {
             }
             gradient.copy_from_slice(image.as_slice());
         }
-        check_vector("the standardised y", &[length * scale], 1)?;
-        Ok(length * scale)
+        representable("the scale of the weighted sum", length * scale)
     }
 
     fn tail_at(&self, norm: f64, t: f64) -> Result<Tail> {
-        Ok(trivial_tail(t, norm == 0.0)?.unwrap_or_else(|| {
-            let unit = self.marginal.tail(t / norm);
-            Tail { risk: unit.risk, density: unit.density / norm }
-        }))
+        if let Some(tail) = trivial_tail(t, norm == 0.0)? {
+            return Ok(tail);
+        }
+        if let Marginal::Student { dof } = self.marginal
+            && t / norm > power_law_start(dof)
+        {
+            let start = power_law_start(dof);
+            let fall = (-dof * (t.ln() - norm.ln() - start.ln())).exp();
+            let risk = self.marginal.tail(start).risk * fall;
+            return Ok(Tail { risk, density: dof * risk / t });
+        }
+        let unit = self.marginal.tail(t / norm);
+        Ok(Tail { risk: unit.risk, density: unit.density / norm })
     }
 
     /// The norm of `y` and the quantile at unit norm. Writes the gradient of their product.
     fn factored_quantile(&self, y: &[f64], risk: f64, gradient: &mut [f64]) -> Result<(f64, f64)> {
         let unit = self.marginal.quantile(risk)?;
         let norm = self.norm(y, Some(gradient))?;
+        representable("the quantile", norm * unit)?;
         gradient.iter_mut().for_each(|entry| *entry *= unit);
         Ok((norm, unit))
     }
@@ -122,13 +131,14 @@ impl ExactLaw for Elliptical {
     fn tail_gradient(&self, y: &[f64], t: f64, gradient: &mut [f64]) -> Result<Tail> {
         let norm = self.norm(y, Some(gradient))?;
         let tail = self.tail_at(norm, t)?;
-        let slope = if tail.density > 0.0 { tail.density * (t / norm) } else { 0.0 };
+        let slope =
+            if tail.density * t > 0.0 { (tail.density * t / norm).min(f64::MAX) } else { 0.0 };
         gradient.iter_mut().for_each(|entry| *entry *= slope);
         Ok(tail)
     }
 
     fn quantile(&self, y: &[f64], risk: f64) -> Result<f64> {
-        Ok(self.marginal.quantile(risk)? * self.norm(y, None)?)
+        representable("the quantile", self.marginal.quantile(risk)? * self.norm(y, None)?)
     }
 
     fn quantile_gradient(&self, y: &[f64], risk: f64, gradient: &mut [f64]) -> Result<f64> {
@@ -166,22 +176,28 @@ enum Marginal {
     },
 }
 
+/// From here on a Student t tail is a power of `z` to rounding, which holds where `z²` overflows.
+fn power_law_start(dof: f64) -> f64 {
+    1e20 * dof.sqrt()
+}
+
 impl Marginal {
     fn tail(self, z: f64) -> Tail {
         // Both beta laws have a finite density at zero, which is reached from just above it.
-        let above = z.max(1e-100);
+        const NEAR_ZERO: f64 = 1e-100;
         let (split, logit_slope) = match self {
             Self::Normal => {
                 return Tail { risk: 2.0 * normal_tail(z), density: 2.0 * normal_pdf(z) };
             }
             Self::Student { dof } => {
-                let odds = above * above / dof;
+                let above = z.max(NEAR_ZERO * dof.sqrt());
+                let odds = (above / dof.sqrt()).powi(2);
                 let (x, y) = (1.0 / (1.0 + 1.0 / odds), 1.0 / (1.0 + odds));
                 (beta_split(0.5, 0.5 * dof, x, y), 2.0 / above)
             }
             Self::Ball { .. } if z >= 1.0 => return Tail { risk: 0.0, density: 0.0 },
             Self::Ball { shape } => {
-                let rest = (1.0 - z) * (1.0 + z);
+                let (above, rest) = (z.max(NEAR_ZERO), (1.0 - z) * (1.0 + z));
                 (beta_split(0.5, shape, above * above, rest), 2.0 / (above * rest))
             }
         };
@@ -194,10 +210,13 @@ impl Marginal {
         Ok(match self {
             Self::Normal => normal_quantile(0.5 * risk).abs(),
             Self::Student { dof } => {
-                let z = dof.sqrt() * (0.5 * logit(0.5 * dof)).exp();
-                // With a small fraction of a degree of freedom, z² overflows.
-                check_vector("the square of the quantile", &[z * z / dof], 1)?;
-                z
+                let start = power_law_start(dof);
+                let excess = self.tail(start).risk / risk;
+                if excess > 1.0 {
+                    representable("the quantile", start * excess.powf(dof.recip()))?
+                } else {
+                    dof.sqrt() * (0.5 * logit(0.5 * dof)).exp()
+                }
             }
             Self::Ball { shape } => (1.0 + (-logit(shape)).exp()).sqrt().recip(),
         })

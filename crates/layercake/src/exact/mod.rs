@@ -31,7 +31,8 @@ pub struct Tail {
 /// [`quantile`](Self::quantile) at `2ε`.
 ///
 /// Every method refuses slices whose length is not [`dimension`](Self::dimension), weights that
-/// are not finite, and a threshold that is NaN. Weights may be zero, some or all of them.
+/// are not finite, a threshold that is NaN, and a quantile that overflows. Weights may be zero,
+/// some or all of them.
 ///
 /// ```
 /// use layercake::{ExactLaw, IndependentSum, Scalar};
@@ -87,6 +88,11 @@ fn check_risk(risk: f64) -> Result<()> {
     // 1 − 0.999999999 falls a relative 3e-8 short of 1e-9, and is meant to be it.
     let supported = MIN_RISK * (1.0 - 1e-6)..=1.0;
     if supported.contains(&risk) { Ok(()) } else { Err(Error::UnsupportedRisk { risk }) }
+}
+
+/// Refuses a result that has overflowed.
+fn representable(what: &'static str, value: f64) -> Result<f64> {
+    if value.is_finite() { Ok(value) } else { Err(Error::Overflow { what }) }
 }
 
 /// The tail where the threshold alone decides it. `vanishes` says that `ζ·y` is surely zero.

@@ -100,7 +100,7 @@ impl Inversion {
             return Ok(self.integral(0, t, Share::WHOLE));
         }
         self.reusable = None;
-        if self.is_beyond_support(0, t) {
+        if t >= self.edge().min(FAR * self.deviation()) {
             return Ok(Jet::default());
         }
         let Some(saddle) = self.integrand(0, t).saddle(0, NEGLIGIBLE_TAIL) else {

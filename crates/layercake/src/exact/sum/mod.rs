@@ -14,7 +14,7 @@ mod terms;
 
 use self::inversion::Inversion;
 use self::terms::Kind;
-use super::{ExactLaw, Tail, binary_scale, check_risk, trivial_tail};
+use super::{ExactLaw, Tail, binary_scale, check_risk, representable, trivial_tail};
 use crate::error::{check_length, check_vector};
 use crate::{Result, Scalar};
 
@@ -109,7 +109,7 @@ impl IndependentSum {
                 }
             }
         }
-        Ok(quantile * unit)
+        representable("the quantile", quantile * unit)
     }
 
     fn clear(&self, what: &'static str, output: &mut [f64]) -> Result<()> {
@@ -137,7 +137,7 @@ impl ExactLaw for IndependentSum {
 
     fn tail(&self, y: &[f64], t: f64) -> Result<f64> {
         let (mut sum, unit) = self.prepare(y)?;
-        match trivial_tail(t / unit, sum.deviation() == 0.0)? {
+        match trivial_tail(t, sum.deviation() == 0.0)? {
             Some(tail) => Ok(tail.risk),
             None => Ok((2.0 * sum.tail(t / unit)?.value).clamp(0.0, 1.0)),
         }
@@ -146,7 +146,7 @@ impl ExactLaw for IndependentSum {
     fn tail_gradient(&self, y: &[f64], t: f64, gradient: &mut [f64]) -> Result<Tail> {
         self.clear("the gradient", gradient)?;
         let (mut sum, unit) = self.prepare(y)?;
-        if let Some(tail) = trivial_tail(t / unit, sum.deviation() == 0.0)? {
+        if let Some(tail) = trivial_tail(t, sum.deviation() == 0.0)? {
             return Ok(tail);
         }
         let (jet, derivatives) = sum.differentiate(t / unit)?;

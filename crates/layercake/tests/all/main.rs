@@ -1,0 +1,3 @@
+//! The tests of `layercake`, by topic.
+
+mod exact;
