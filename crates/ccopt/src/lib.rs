@@ -1,3 +1,21 @@
-//! The ccopt crate.
+#![doc = include_str!("../README.md")]
 
+mod affine;
+mod check;
 mod conic;
+mod error;
+mod model;
+mod observer;
+mod search;
+mod settings;
+mod solution;
+mod solve;
+mod sparse;
+mod standard;
+
+pub use error::{Error, ExprError};
+pub use model::{CustomEvent, Expr, Law, Level, Model, Parameter, Random, Row, Variable, dot, sum};
+pub use observer::{Observer, Progress};
+pub use settings::{Method, Schedule, Settings};
+pub use solution::{ChanceReport, Conflict, Outcome, Point, Ray, Reachable, Solution, Status};
+pub use {layercake, minkowski, monotone};

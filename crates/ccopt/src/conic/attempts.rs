@@ -24,7 +24,7 @@ fn attempts() -> Vec<Attempt> {
     let recipe = Recipe { geometric: 4, ruiz: 3, side: 0.0, cost: 0.0 };
     let tuning = Tuning { accuracy: 0.1, regulariser: 1e-9, refine: false, step: 0.99 };
     let careful = Tuning { accuracy: 1e-3, refine: true, ..tuning };
-    let mut all = vec![
+    vec![
         Attempt { presolve: true, recipe, tuning },
         Attempt { presolve: true, recipe, tuning: careful },
         Attempt {
@@ -37,8 +37,7 @@ fn attempts() -> Vec<Attempt> {
             recipe,
             tuning: Tuning { regulariser: 1e-12, step: 0.9, ..careful },
         },
-    ];
-    all
+    ]
 }
 
 /// Solves the program. See [`Outcome`] for what each answer guarantees.

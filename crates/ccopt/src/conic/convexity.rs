@@ -3,7 +3,7 @@
 use clarabel::algebra::CscMatrix;
 use clarabel::qdldl::{QDLDLFactorisation, QDLDLSettings};
 
-use super::program::merge;
+use crate::sparse::merge;
 
 /// The negative eigenvalue put down to rounding, once the diagonal is scaled to one.
 const ROUNDING: f64 = 1e-9;

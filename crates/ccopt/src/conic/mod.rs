@@ -4,7 +4,6 @@
 //! it is mapped to the caller's program and judged there by [`certificate`], whose tests do not
 //! depend on the units of rows, variables or objective. A candidate that falls short is polished,
 //! and then the program is solved again in another way.
-#![allow(dead_code, unused_imports)]
 
 mod attempts;
 mod backend;

@@ -6,7 +6,8 @@
 use clarabel::algebra::CscMatrix;
 use clarabel::qdldl::{QDLDLFactorisation, QDLDLSettings};
 
-use super::program::{Program, Row, activity, largest, merge};
+use super::program::{Program, Row, activity, largest};
+use crate::sparse::merge;
 
 const STEPS: usize = 6;
 /// Keeps dependent rows factorisable. Repeated solves undo its bias.

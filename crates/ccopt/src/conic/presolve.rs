@@ -7,7 +7,8 @@ use std::collections::hash_map::{Entry, HashMap};
 
 use super::backend::Candidate;
 use super::postsolve::{Postsolve, Step};
-use super::program::{Affine, Cone, Program, Row, largest, merge};
+use super::program::{Affine, Cone, Program, Row, largest};
+use crate::sparse::merge;
 
 const INF: f64 = f64::INFINITY;
 const PASSES: usize = 20;

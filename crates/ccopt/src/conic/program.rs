@@ -63,24 +63,9 @@ pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
         .fold(0.0, |most, v| if v.is_nan() { f64::INFINITY } else { v.abs().max(most) })
 }
 
-/// Sorts terms by variable, adds up those of one variable and drops zeros.
-pub(super) fn merge(terms: &mut Vec<(usize, f64)>) {
-    if !terms.is_sorted_by(|a, b| a.0 < b.0) {
-        terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|next, kept| {
-            let repeated = next.0 == kept.0;
-            if repeated {
-                kept.1 += next.1;
-            }
-            repeated
-        });
-    }
-    terms.retain(|term| term.1 != 0.0);
-}
-
 impl Row {
     /// How far `x` is outside the row, relative to max(`floor`, |side|, Σ|aⱼxⱼ|).
-    pub(super) fn violation(&self, x: &[f64], floor: f64) -> f64 {
+    pub(crate) fn violation(&self, x: &[f64], floor: f64) -> f64 {
         let (value, size) = activity(&self.terms, x);
         if (self.lower..=self.upper).contains(&value) {
             return 0.0;
@@ -108,7 +93,7 @@ impl Cone {
 }
 
 impl Program {
-    pub(super) fn objective(&self, x: &[f64]) -> f64 {
+    pub(crate) fn objective(&self, x: &[f64]) -> f64 {
         let linear: f64 = self.cost.iter().zip(x).map(|(c, x)| c * x).sum();
         self.offset + linear + self.curvature(x)
     }
@@ -119,7 +104,7 @@ impl Program {
     }
 
     /// The entries of both triangles of Q.
-    pub(super) fn hessian(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+    pub(crate) fn hessian(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         let mirrored = self.quadratic.iter().filter(|e| e.0 != e.1).map(|&(i, j, q)| (j, i, q));
         self.quadratic.iter().copied().chain(mirrored)
     }
@@ -130,13 +115,13 @@ impl Program {
     }
 
     /// The worst [`Row::violation`] among the rows and cones.
-    pub(super) fn violation(&self, x: &[f64], floor: f64) -> f64 {
+    pub(crate) fn violation(&self, x: &[f64], floor: f64) -> f64 {
         let rows = self.rows.iter().map(|row| row.violation(x, floor));
         largest(rows.chain(self.cones.iter().map(|cone| cone.tangent(x).violation(x, floor))))
     }
 
     /// Moves `x` to the nearest point within the bounds.
-    pub(super) fn clamp(&self, x: &mut [f64]) {
+    pub(crate) fn clamp(&self, x: &mut [f64]) {
         for ((x, &lower), &upper) in x.iter_mut().zip(&self.lower).zip(&self.upper) {
             *x = x.max(lower).min(upper);
         }

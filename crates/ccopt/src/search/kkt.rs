@@ -1,0 +1,78 @@
+//! How far a point and its multipliers are from the Karush–Kuhn–Tucker conditions.
+
+use super::draft::Draft;
+use crate::conic::{Affine, Duals};
+use crate::sparse;
+
+/// Each variable's entry in the gradient of a Lagrangian, and the sum of its terms' magnitudes.
+pub(super) struct Gradient(pub(super) Vec<(f64, f64)>);
+
+impl Gradient {
+    /// That of the rows and cones, in the first `variables`, without the pieces that are `left_out`.
+    pub(super) fn of_constraints(
+        draft: &Draft,
+        duals: &Duals,
+        variables: usize,
+        left_out: impl Fn(usize) -> bool,
+    ) -> Self {
+        let mut gradient = Self(vec![(0.0, 0.0); variables]);
+        let first = draft.first_row();
+        for (i, (row, &dual)) in draft.program.rows.iter().zip(&duals.rows).enumerate() {
+            if i < first || !left_out(draft.rows[i - first].piece) {
+                gradient.add(&row.terms, dual);
+            }
+        }
+        for ((cone, z), _) in draft
+            .program
+            .cones
+            .iter()
+            .zip(&duals.cones)
+            .zip(&draft.cones)
+            .filter(|cone| !left_out(cone.1.piece))
+        {
+            cone.entries.iter().zip(z).for_each(|(entry, z)| gradient.add(&entry.terms, -z));
+        }
+        gradient
+    }
+
+    fn add(&mut self, terms: &[(usize, f64)], factor: f64) {
+        for &(j, a) in terms {
+            if let Some((sum, size)) = self.0.get_mut(j) {
+                *sum += factor * a;
+                *size += (factor * a).abs();
+            }
+        }
+    }
+}
+
+/// The worse of stationarity and complementarity, each relative to the size of its terms. A piece
+/// that has a tangent enters by that and its multiplier, in place of what it wrote.
+pub(super) fn residual(
+    draft: &Draft,
+    duals: &Duals,
+    x: &[f64],
+    tangents: &[Option<Affine>],
+    multipliers: &[f64],
+) -> f64 {
+    let program = &draft.program;
+    let mut gradient =
+        Gradient::of_constraints(draft, duals, x.len(), |piece| tangents[piece].is_some());
+    for (tangent, &multiplier) in tangents.iter().zip(multipliers) {
+        tangent.iter().for_each(|tangent| gradient.add(&tangent.terms, multiplier));
+    }
+    program.cost.iter().enumerate().for_each(|(j, &cost)| gradient.add(&[(j, cost)], 1.0));
+    program.hessian().for_each(|(i, j, q)| gradient.add(&[(i, q)], x[j]));
+    let size = gradient.0.iter().map(|entry| entry.1).fold(1e-300, f64::max);
+    let stationarity = gradient.0.iter().enumerate().map(|(j, &(slope, _))| {
+        let room = if slope > 0.0 { x[j] - program.lower[j] } else { program.upper[j] - x[j] };
+        (slope.abs() / size).min(room / x[j].abs().max(1.0))
+    });
+    let rows =
+        program.rows[..draft.first_row()].iter().zip(&duals.rows).filter(|row| *row.1 != 0.0);
+    let slack = rows.map(|(row, &dual)| {
+        dual * (sparse::dot(&row.terms, x) - if dual > 0.0 { row.upper } else { row.lower })
+    });
+    let complementarity =
+        slack.filter(|product| product.is_finite()).map(f64::abs).fold(0.0, f64::max);
+    stationarity.fold(complementarity / program.objective(x).abs().max(1.0), f64::max)
+}

@@ -1,0 +1,371 @@
+//! The matching-ellipsoid method.
+//!
+//! Each round writes a convex model of every piece, solves that cone program, and shows the answer
+//! to the pieces, which move their models there. The models are not relaxations, so a bound, an
+//! infeasibility or a ray is taken from them only after [`proof`] has established it.
+
+mod draft;
+mod ellipsoid;
+mod kkt;
+mod pieces;
+mod proof;
+mod record;
+
+use rayon::prelude::*;
+
+use draft::Draft;
+pub(crate) use pieces::{Aim, Precision, Split};
+use pieces::{Fidelity, Piece, Reading, Visit};
+pub(crate) use proof::Culprits;
+pub(crate) use record::{Found, gap};
+use record::{Record, USABLE};
+
+use crate::conic::{self, Outcome, Program, Solved};
+use crate::solve::Context;
+use crate::standard::Constraint;
+
+const MOST_ROUNDS: usize = 300;
+/// The accuracy of a cone solve whose answer only places the models.
+const ROUGH: f64 = 1e-4;
+/// Rounds after which every violated cut is enforced, and after which the relaxation is solved too.
+const STRUGGLING: (usize, usize) = (5, 12);
+/// Rounds without progress that end a search: once it is within the tolerance, and before.
+const PATIENCE: (usize, usize) = (2, 30);
+
+type Result<T> = layercake::Result<T>;
+
+/// How a search ended. Its best point and bound stay in the search.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Ending {
+    /// The bound closes the gap or, if the models are local or sampled, the point is stationary.
+    Converged,
+    Infeasible(Culprits),
+    /// Every feasible point stays feasible along this ray, and improves. There may be none.
+    Ray(Vec<f64>),
+    Stopped,
+    /// Why it went no further.
+    Stalled(String),
+}
+
+pub(crate) struct Search<'a> {
+    context: &'a Context<'a>,
+    base: &'a Program,
+    constraints: usize,
+    pieces: Vec<Box<dyn Piece + 'a>>,
+    /// The constraint of each piece.
+    owners: Vec<usize>,
+    record: Record,
+    /// The latest point, feasible or not.
+    latest: Option<Vec<f64>>,
+    /// The accuracy of the next cone solve.
+    accuracy: f64,
+    /// Rounds since the search began, or since its draws last grew.
+    round: usize,
+    /// The objective of the last round, if it was accurate, settled and feasible.
+    standing: Option<f64>,
+    /// The loosening that the last elastic program needed, and for how many rounds it has.
+    elastic: (f64, usize),
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(
+        context: &'a Context<'a>,
+        base: &'a Program,
+        constraints: &'a [Constraint],
+        split: Split,
+    ) -> Result<Self> {
+        let (pieces, owners) = pieces::build(base, constraints, split, context.settings.seed)?;
+        let (record, constraints) = (Record::default(), constraints.len());
+        let mut search = Self {
+            context,
+            base,
+            constraints,
+            pieces,
+            owners,
+            record,
+            latest: None,
+            accuracy: ROUGH,
+            round: 0,
+            standing: None,
+            elastic: (f64::INFINITY, 0),
+        };
+        if search.fidelity() == Fidelity::Exact {
+            search.accuracy = search.finest();
+        }
+        Ok(search)
+    }
+
+    /// Places the models at a point that is thought to be near the optimum.
+    pub(crate) fn start_at(&mut self, x: &[f64]) -> Result<()> {
+        self.read(x, &[]).map(|_| ())
+    }
+
+    pub(crate) fn best(&self) -> Option<&Found> {
+        self.record.best()
+    }
+
+    pub(crate) fn bound(&self) -> Option<f64> {
+        self.record.bound
+    }
+
+    /// The best point, or else the latest.
+    pub(crate) fn position(&self) -> Option<&[f64]> {
+        self.best().map(|best| &best.x[..]).or(self.latest.as_deref())
+    }
+
+    pub(crate) fn is_sampled(&mut self) -> bool {
+        self.pieces.iter_mut().any(|piece| piece.effort().is_some())
+    }
+
+    /// Sets what the sampled pieces of each constraint aim for, and forgets the points so far.
+    pub(crate) fn set_aims(&mut self, aims: &[Aim]) -> Result<()> {
+        for (piece, &owner) in self.pieces.iter_mut().zip(&self.owners) {
+            piece.effort().into_iter().for_each(|effort| effort.set_aim(aims[owner]));
+        }
+        self.grow();
+        self.restart()
+    }
+
+    /// How well each constraint's sampled model is known.
+    pub(crate) fn precisions(&mut self) -> Vec<Precision> {
+        let mut precisions = vec![Precision::default(); self.constraints];
+        for (piece, &owner) in self.pieces.iter_mut().zip(&self.owners) {
+            piece
+                .effort()
+                .into_iter()
+                .for_each(|effort| precisions[owner] = effort.binding_precision());
+        }
+        precisions
+    }
+
+    /// Runs rounds until the search ends. After new aims it may be run again.
+    pub(crate) fn run(&mut self) -> Ending {
+        self.rounds().unwrap_or_else(|error| Ending::Stalled(error.to_string()))
+    }
+
+    fn rounds(&mut self) -> Result<Ending> {
+        let (mut least_error, mut progressed) = (f64::INFINITY, 0);
+        for _ in 0..MOST_ROUNDS {
+            if self.context.watch.stopped() {
+                return Ok(Ending::Stopped);
+            }
+            if let Some(ending) = self.step()? {
+                return Ok(ending);
+            }
+            let error = self.record.error();
+            if error < 0.7 * least_error || self.round < progressed {
+                (least_error, progressed) = (error, self.round);
+            }
+            let is_good = error <= 0.5 * self.context.settings.tolerance;
+            if is_good && self.round >= progressed + PATIENCE.0 {
+                return Ok(Ending::Converged);
+            }
+            if self.round
+                >= progressed
+                    + PATIENCE.1
+                        * if error.is_finite() && self.fidelity() != Fidelity::Local {
+                            1
+                        } else {
+                            3
+                        }
+            {
+                break;
+            }
+        }
+        Ok(Ending::Stalled("the search made no more progress".to_owned()))
+    }
+
+    /// One round. It returns an ending if there is no use in another.
+    fn step(&mut self) -> Result<Option<Ending>> {
+        self.round += 1;
+        let (fidelity, draft) =
+            (self.fidelity(), self.draft(|piece, draft| piece.write_model(draft)));
+        let outcome = self.solve(&draft.program, self.accuracy);
+        let objective =
+            if let Outcome::Solved(solved) = &outcome { Some(solved.objective) } else { None };
+        let ending = match outcome {
+            Outcome::Solved(solved) => self.advance(draft, &solved, fidelity)?,
+            Outcome::Infeasible(duals) if fidelity <= Fidelity::Outer => {
+                Some(Ending::Infeasible(self.culprits(&draft, &duals)))
+            }
+            Outcome::Failed(cause) if fidelity == Fidelity::Exact => Some(Ending::Stalled(cause)),
+            Outcome::Infeasible(_) | Outcome::Failed(_) => self.restore()?,
+            Outcome::Unbounded(ray) => self.follow(ray)?,
+            Outcome::Stopped => Some(Ending::Stopped),
+        };
+        self.context.count_round(objective, self.record.bound);
+        Ok(ending)
+    }
+
+    /// Moves to the answer of a round whose models had this `fidelity`.
+    fn advance(
+        &mut self,
+        draft: Draft,
+        solved: &Solved,
+        fidelity: Fidelity,
+    ) -> Result<Option<Ending>> {
+        let (is_accurate, target) = (self.accuracy <= self.finest(), self.target());
+        let reading = self.visit(&draft, solved, is_accurate)?;
+        self.elastic = (f64::INFINITY, 0);
+        let accuracy = self.accuracy.min(0.01 * reading.error);
+        self.accuracy = if accuracy <= 30.0 * self.finest() { self.finest() } else { accuracy };
+        if fidelity <= Fidelity::Outer {
+            self.record.raise(solved.bound);
+        }
+        let is_feasible = is_accurate && reading.violation <= USABLE && !reading.unsettled;
+        let earlier =
+            std::mem::replace(&mut self.standing, is_feasible.then_some(solved.objective));
+        if fidelity == Fidelity::Local {
+            if !is_feasible {
+                return Ok(None);
+            }
+            self.substitutes()?;
+            let is_stationary = gap(solved.objective, earlier) <= 2.0 * target
+                && (reading.violation <= 2.0 * self.finest() || self.round > STRUGGLING.1);
+            if is_stationary && self.grow() {
+                return self.restart().map(|()| None);
+            }
+            return Ok(is_stationary.then_some(Ending::Converged));
+        }
+        if fidelity == Fidelity::Matched {
+            let is_slow = self.round > STRUGGLING.1;
+            if is_feasible || is_slow {
+                self.bound_by_substitutes(draft, solved)?;
+            }
+            let is_stuck = is_feasible && earlier.is_some() && self.record.error() > 2.0 * target;
+            if (is_stuck || is_slow)
+                && let Some(ending) = self.tighten()?
+            {
+                return Ok(Some(ending));
+            }
+        }
+        // With nothing to mend, the next program would be the same.
+        let is_final = fidelity == Fidelity::Exact
+            || fidelity == Fidelity::Outer && is_accurate && reading.error == 0.0;
+        Ok(match self.record.error() {
+            error
+                if error <= 2.0 * target && reading.violation <= 2.0 * self.finest()
+                    || error <= 2.0 * self.finest() =>
+            {
+                Some(Ending::Converged)
+            }
+            error if is_final && error <= self.context.settings.tolerance => {
+                Some(Ending::Converged)
+            }
+            _ => is_final.then(|| {
+                Ending::Stalled("the cone solver could not reach the tolerance".to_owned())
+            }),
+        })
+    }
+
+    /// Shows the answer of a program to the pieces, and keeps it if it is feasible and `counts`.
+    fn visit(&mut self, draft: &Draft, solved: &Solved, counts: bool) -> Result<Reading> {
+        let x = &solved.x[..self.base.cost.len()];
+        let mut reading = self.read(x, &draft.cone_duals(&solved.duals, self.pieces.len()))?;
+        reading.violation = reading.violation.max(self.base.violation(x, 1.0));
+        if !reading.unsettled && (counts || self.best().is_none()) {
+            self.keep(draft, solved, reading.violation);
+        }
+        Ok(reading)
+    }
+
+    fn read(&mut self, x: &[f64], duals: &[Vec<f64>]) -> Result<Reading> {
+        self.latest = Some(x.to_vec());
+        let struggling = self.round > STRUGGLING.0;
+        let readings = self.each(|index, piece| {
+            piece.read(&Visit { x, duals: duals.get(index).map_or(&[], Vec::as_slice), struggling })
+        })?;
+        Ok(readings.into_iter().fold(Reading::default(), Reading::worst))
+    }
+
+    fn keep(&mut self, draft: &Draft, solved: &Solved, violation: f64) {
+        if violation > USABLE {
+            return;
+        }
+        let x = solved.x[..self.base.cost.len()].to_vec();
+        let by_piece = draft.multipliers(&solved.duals, self.pieces.len());
+        let tangents: Vec<_> = self.pieces.iter().map(|piece| piece.tangent()).collect();
+        let kkt_residual =
+            kkt::residual(draft, &solved.duals, &x, &tangents, &by_piece).max(violation);
+        let mut multipliers = vec![0.0; self.constraints];
+        by_piece
+            .iter()
+            .zip(&self.owners)
+            .for_each(|(multiplier, &owner)| multipliers[owner] += multiplier);
+        if self.is_sampled() {
+            // Sampled readings do not say which of two points is the more feasible.
+            self.record.forget_points();
+        }
+        self.record.add(Found {
+            objective: self.base.objective(&x),
+            x,
+            violation,
+            multipliers,
+            kkt_residual,
+        });
+    }
+
+    /// Gives more draws to the pieces that need them. Returns whether any did.
+    fn grow(&mut self) -> bool {
+        self.pieces
+            .iter_mut()
+            .filter_map(|piece| piece.effort())
+            .fold(false, |grew, effort| effort.grow() | grew)
+    }
+
+    /// Reads the pieces again where the search stands, after their draws or aims have changed.
+    fn restart(&mut self) -> Result<()> {
+        self.record.forget_points();
+        (self.round, self.standing, self.elastic) = (0, None, (f64::INFINITY, 0));
+        self.latest.take().map_or(Ok(()), |x| self.start_at(&x))
+    }
+
+    /// Asks every piece, in parallel.
+    fn each<T: Send>(
+        &mut self,
+        ask: impl Fn(usize, &mut dyn Piece) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let answers: Vec<_> = self
+            .pieces
+            .par_iter_mut()
+            .enumerate()
+            .map(|(index, piece)| ask(index, &mut **piece))
+            .collect();
+        answers.into_iter().collect()
+    }
+
+    fn draft(&self, write: impl Fn(&dyn Piece, &mut Draft)) -> Draft {
+        let mut draft = Draft::new(self.base);
+        for (index, piece) in self.pieces.iter().enumerate() {
+            draft.begin(index, piece.scale());
+            write(&**piece, &mut draft);
+        }
+        draft
+    }
+
+    fn solve(&self, program: &Program, tolerance: f64) -> Outcome {
+        let watch = &self.context.watch;
+        conic::solve(
+            program,
+            &conic::Options {
+                tolerance,
+                thorough: tolerance <= self.finest(),
+                stop: &|| watch.stopped(),
+            },
+        )
+    }
+
+    fn fidelity(&self) -> Fidelity {
+        self.pieces.iter().map(|piece| piece.fidelity()).max().unwrap_or(Fidelity::Exact)
+    }
+
+    /// The gap that is aimed for.
+    fn target(&self) -> f64 {
+        (0.01 * self.context.settings.tolerance).max(1e-11)
+    }
+
+    /// The accuracy of a cone solve whose answer may be returned.
+    fn finest(&self) -> f64 {
+        self.target().min(1e-8)
+    }
+}

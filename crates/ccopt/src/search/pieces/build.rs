@@ -1,0 +1,184 @@
+//! Cuts chance constraints into pieces.
+
+use layercake::MIN_RISK;
+
+use super::effort::Effort;
+use super::event::Event;
+use super::gauge::Gauge;
+use super::linear::Linear;
+use super::sampled_gauge::SampledGauge;
+use super::separable::Separable;
+use super::side::signed_quantile;
+use super::{Piece, Result};
+use crate::conic::{Affine, Program};
+use crate::standard::{Constraint, Kind, NoisyRow};
+
+/// With up to this many chance constraints, all are in from the first round.
+const FEW: usize = 32;
+
+/// What stands in for an event of several sides that is not known to be convex.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Split {
+    /// The event itself.
+    Whole,
+    /// Each side alone, at this share of the whole risk. With a share of 1 it is a relaxation.
+    Alone(f64),
+    /// Each side at an equal part of the risk, which is a restriction by Boole's inequality.
+    Boole,
+}
+
+impl Split {
+    /// Whether this constraint differs from one split to another.
+    pub(crate) fn applies_to(constraint: &Constraint) -> bool {
+        matches!(constraint.kind, Kind::Independent | Kind::Joint) && !constraint.is_convex()
+    }
+}
+
+/// The pieces, and the constraint that each belongs to.
+pub(in crate::search) type Pieces<'a> = (Vec<Box<dyn Piece + 'a>>, Vec<usize>);
+
+struct Builder<'a> {
+    program: &'a Program,
+    seed: u64,
+    is_eager: bool,
+    pieces: Vec<Box<dyn Piece + 'a>>,
+}
+
+pub(in crate::search) fn build<'a>(
+    program: &'a Program,
+    constraints: &'a [Constraint],
+    split: Split,
+    seed: u64,
+) -> Result<Pieces<'a>> {
+    let weights = constraints.iter().flat_map(|c| &c.rows).flat_map(|row| &row.weights);
+    let noisy: usize = weights.map(|weight| weight.terms.len() + 1).sum();
+    let certain =
+        program.cost.len() + program.rows.iter().map(|row| row.terms.len()).sum::<usize>();
+    let mut builder = Builder {
+        program,
+        seed,
+        is_eager: constraints.len() <= FEW || noisy <= certain,
+        pieces: Vec::new(),
+    };
+    let mut owners = Vec::new();
+    for (index, constraint) in constraints.iter().enumerate() {
+        builder.constraint(constraint, split)?;
+        owners.resize(builder.pieces.len(), index);
+    }
+    Ok((builder.pieces, owners))
+}
+
+impl<'a> Builder<'a> {
+    fn push(&mut self, piece: impl Piece + 'a) {
+        self.pieces.push(Box::new(piece));
+    }
+
+    fn effort(&self, constraint: &Constraint) -> Effort {
+        Effort::new(constraint, self.seed, self.pieces.len())
+    }
+
+    fn constraint(&mut self, constraint: &'a Constraint, split: Split) -> Result<()> {
+        let risk = constraint.risk();
+        constraint.certain.iter().for_each(|side| self.push(Linear(side.clone())));
+        if let Some(event) = &constraint.custom {
+            self.push(SampledGauge::of_event(event, risk, self.effort(constraint))?);
+            return Ok(());
+        }
+        match (constraint.kind, if Split::applies_to(constraint) { split } else { Split::Whole }) {
+            (Kind::Certain | Kind::Custom, _) => {}
+            (Kind::OneSided | Kind::Slab, _) => self.each_side(constraint, risk, risk)?,
+            (_, Split::Alone(share)) => {
+                self.each_side(constraint, share * risk, share * risk)?;
+                // No band holds more often than the centred one of the same width.
+                for row in constraint
+                    .rows
+                    .iter()
+                    .filter(|row| row.sides.len() == 2 && !row.is_centred() && row.law.is_gauge())
+                {
+                    let centre = Affine::combination(row.sides.iter().map(|side| (0.5, side)));
+                    self.row(constraint, row, centre, 1.0, share * risk)?;
+                }
+            }
+            (_, Split::Boole) => {
+                let each =
+                    risk / constraint.rows.iter().map(|row| row.sides.len()).sum::<usize>() as f64;
+                self.each_side(constraint, each, 2.0 * each)?;
+            }
+            (Kind::Independent, Split::Whole) if constraint.is_convex() => {
+                Separable::new(constraint)?.into_iter().for_each(|piece| self.push(piece))
+            }
+            (kind, Split::Whole) => self.push(Event::new(
+                constraint,
+                (kind == Kind::Joint).then(|| self.effort(constraint)),
+            )?),
+        }
+        Ok(())
+    }
+
+    /// Holds each slab at the risk `of_slab`, and each other side at `of_side`.
+    fn each_side(&mut self, constraint: &'a Constraint, of_side: f64, of_slab: f64) -> Result<()> {
+        for row in &constraint.rows {
+            if row.is_centred() {
+                self.row(constraint, row, row.sides[0].clone(), 1.0, of_slab)?;
+            } else {
+                row.sides
+                    .iter()
+                    .try_for_each(|side| self.row(constraint, row, side.clone(), 2.0, of_side))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `centre + q(y) ≤ 0`, where q is the quantile of |ζ·y| at `sides` times the risk.
+    fn row(
+        &mut self,
+        constraint: &Constraint,
+        row: &'a NoisyRow,
+        centre: Affine,
+        sides: f64,
+        risk: f64,
+    ) -> Result<()> {
+        let Some(law) = row.law.exact.as_deref() else {
+            self.push(SampledGauge::of_row(centre, row, sides, risk, self.effort(constraint))?);
+            return Ok(());
+        };
+        let tail = (sides * risk).max(MIN_RISK);
+        match common_factor(&row.weights) {
+            Some((factor, y)) => {
+                let quantile = signed_quantile(law, &y, 0.5 * tail)?;
+                let (least, most) = self.range(&factor);
+                for (sign, _) in [(1.0, most > 0.0 || least >= 0.0), (-1.0, least < 0.0)]
+                    .into_iter()
+                    .filter(|case| case.1)
+                {
+                    self.push(Linear(Affine::combination([
+                        (1.0, &centre),
+                        (sign * quantile, &factor),
+                    ])));
+                }
+            }
+            None if tail >= 1.0 => self.push(Linear(centre)),
+            None => self.push(Gauge::new(centre, row, law, tail, self.is_eager)?),
+        }
+        Ok(())
+    }
+
+    /// The least and the greatest value of a function within the variables' bounds.
+    fn range(&self, function: &Affine) -> (f64, f64) {
+        function.terms.iter().fold(
+            (function.constant, function.constant),
+            |(least, most), &(j, a)| {
+                let (low, high) = (a * self.program.lower[j], a * self.program.upper[j]);
+                (least + low.min(high), most + low.max(high))
+            },
+        )
+    }
+}
+
+/// A function of which every weight is a multiple, and those multiples.
+fn common_factor(weights: &[Affine]) -> Option<(Affine, Vec<f64>)> {
+    let factor = weights.iter().find(|weight| !weight.is_zero())?;
+    let multiple =
+        |weight: &Affine| if weight.is_zero() { Some(0.0) } else { weight.ratio_to(factor) };
+    Some((factor.clone(), weights.iter().map(multiple).collect::<Option<_>>()?))
+}

@@ -1,0 +1,131 @@
+//! How much a piece samples.
+
+use layercake::sampled::Sampling;
+use layercake::{Elliptical, ExactLaw};
+
+use crate::standard::Constraint;
+
+const FIRST_DRAWS: u64 = 4_096;
+/// The most work for one reading, in units of [`Constraint::cost_of_draw`]: a second or two.
+const MOST_WORK: f64 = 8e8;
+/// Standard errors come from the spread of 32 replicates.
+const DEGREES_OF_FREEDOM: f64 = 31.0;
+
+/// What a sampled piece aims for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Aim {
+    /// The share of the allowed risk that the search may use.
+    pub(crate) share: f64,
+    /// The standard error that is enough, as a share of the risk.
+    pub(crate) error: f64,
+}
+
+impl Aim {
+    /// Cheap to reach and cheap to check.
+    pub(crate) const ROUGH: Self = Self { share: 0.85, error: 0.02 };
+}
+
+/// How good a sampled model is. Both are shares of the risk.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Precision {
+    /// The standard error of the risk.
+    pub(crate) error: f64,
+    /// The risk that is wasted because the gradient is not the true one.
+    pub(crate) loss: f64,
+}
+
+/// The common draws of one piece. They stay the same until they are too few.
+#[derive(Debug)]
+pub(in crate::search) struct Effort {
+    pub(super) sampling: Sampling,
+    most_draws: u64,
+    aim: Aim,
+    /// At the last reading.
+    pub(super) precision: Precision,
+    /// Whether the piece was near to binding at the last reading.
+    pub(super) matters: bool,
+    /// Whether the model was read with the present draws and aim.
+    pub(super) is_current: bool,
+    fresh_streams: u64,
+}
+
+impl Effort {
+    pub(super) fn new(constraint: &Constraint, seed: u64, piece: usize) -> Self {
+        let most_draws = ((MOST_WORK / constraint.cost_of_draw()) as u64).max(FIRST_DRAWS);
+        let draws = ((8.0 / constraint.risk()) as u64)
+            .clamp(FIRST_DRAWS, FIRST_DRAWS.max(most_draws / 256));
+        let sampling = Sampling::new(draws).with_seed(seed).with_stream(piece as u64);
+        let precision = Precision::default();
+        Self {
+            sampling,
+            most_draws,
+            aim: Aim::ROUGH,
+            precision,
+            matters: false,
+            is_current: false,
+            fresh_streams: 0,
+        }
+    }
+
+    pub(super) fn share(&self) -> f64 {
+        self.aim.share
+    }
+
+    /// The precision of the last reading, or zeros if the piece did not matter there.
+    pub(in crate::search) fn binding_precision(&self) -> Precision {
+        if self.matters { self.precision } else { Precision::default() }
+    }
+
+    pub(in crate::search) fn set_aim(&mut self, aim: Aim) {
+        self.is_current &= aim.share == self.aim.share;
+        self.aim = aim;
+    }
+
+    /// Takes more draws if the piece matters and they are too few. Returns whether it did.
+    pub(in crate::search) fn grow(&mut self) -> bool {
+        let need = (self.precision.error / self.aim.error)
+            .powi(2)
+            .max(self.precision.loss / self.aim.error);
+        self.matters && need > 1.15 && self.multiply((1.1 * need).clamp(2.0, 16.0))
+    }
+
+    /// Takes more draws if the piece matters, whether or not they are enough for its aim.
+    pub(in crate::search) fn grow_if_it_matters(&mut self) {
+        if self.matters {
+            self.multiply(4.0);
+        }
+    }
+
+    /// Takes more draws, unless it has the most. Returns whether it did.
+    pub(super) fn multiply(&mut self, factor: f64) -> bool {
+        let draws = ((self.sampling.draws as f64 * factor) as u64).min(self.most_draws);
+        let grew = draws > self.sampling.draws;
+        self.is_current &= !grew;
+        self.sampling.draws = draws.max(self.sampling.draws);
+        grew
+    }
+
+    /// Whether a step that bends the model by this share of the risk is too small to be worth a
+    /// new reading.
+    pub(super) fn ignores(&self, bend: f64) -> bool {
+        self.is_current && bend <= (0.6 * self.aim.error).max(0.5 * self.precision.loss.min(0.1))
+    }
+
+    /// Draws that the search has never seen.
+    pub(super) fn fresh(&mut self) -> Sampling {
+        self.fresh_streams += 1;
+        self.sampling.with_stream(self.sampling.stream + (self.fresh_streams << 32))
+    }
+}
+
+/// The multiple of their standard errors within which `count` estimates all lie, but for a chance
+/// of `error`. `None` if that chance is too small to compute with.
+pub(super) fn error_multiple(error: f64, count: usize) -> Option<f64> {
+    Elliptical::student_t(1, DEGREES_OF_FREEDOM).ok()?.quantile(&[1.0], error / count as f64).ok()
+}
+
+/// A symmetric log-concave variable has a density of at most 1/(√2·σ), so the quantile of its
+/// magnitude at `risk` is at least this multiple of σ. There is room for σ being an estimate.
+pub(super) fn least_multiple(risk: f64) -> f64 {
+    0.75 * (1.0 - risk).max(0.0) * std::f64::consts::FRAC_1_SQRT_2
+}

@@ -1,0 +1,273 @@
+//! The piece `−ln P ≤ −ln p` for an event that is sampled, or is not known to be convex.
+//!
+//! Each side is modelled by its own law, scaled so that the whole has the event's value and
+//! gradient. The curvature that this misses is learnt from the steps, as a damping term.
+
+mod faces;
+mod model;
+
+use faces::{Face, Observed, Place};
+use model::EventModel;
+
+use super::effort::{Effort, error_multiple, least_multiple};
+use super::side::{Marginal, signed_quantile};
+use super::{Draft, Fidelity, Piece, Reading, Result, Visit, rates, recedes};
+use crate::conic::Affine;
+use crate::standard::{Constraint, JointRows};
+
+const MOST_DAMPING: f64 = 1e6;
+
+pub(super) struct Event<'a> {
+    constraint: &'a Constraint,
+    faces: Vec<Face>,
+    model: EventModel<'a>,
+    damping: f64,
+    /// `None` if the risk is computed.
+    effort: Option<Effort>,
+    /// The sampler, if the weights never change.
+    fixed: Option<JointRows<'a>>,
+    /// For each side of each row, a value at the mean that no feasible point exceeds.
+    ceilings: Vec<Option<f64>>,
+    /// Tangents at earlier readings on the present draws, each with its give. They steady the
+    /// search where a convex event bends sharply.
+    tangents: Vec<(Affine, f64)>,
+    /// Cuts from fresh draws, which every feasible point satisfies.
+    certified: Vec<(Affine, f64)>,
+}
+
+impl<'a> Event<'a> {
+    pub(super) fn new(constraint: &'a Constraint, effort: Option<Effort>) -> Result<Self> {
+        let (risk, faces) = (constraint.risk(), Face::all(constraint));
+        let (mut marginals, mut ceilings) = (Vec::new(), Vec::new());
+        for row in &constraint.rows {
+            let y: Vec<f64> = row
+                .weights
+                .iter()
+                .map(|weight| if weight.is_constant() { weight.constant } else { weight.largest() })
+                .collect();
+            let least = if row.law.is_gauge() { least_multiple(2.0 * risk) } else { 0.0 };
+            ceilings.push(match (&row.law.exact, row.has_constant_weights()) {
+                (Some(law), true) => Some(-signed_quantile(&**law, &y, risk)?),
+                (None, true) => (risk <= 0.5).then(|| -least * row.law.mix.spread(&y)),
+                (_, false) => (risk <= 0.5).then_some(0.0),
+            });
+            marginals.push(Marginal::new(row, y, row.largest()));
+        }
+        let sides =
+            constraint.rows.iter().map(|row| vec![f64::NEG_INFINITY; row.sides.len()]).collect();
+        let place = Place { marginals, sides };
+        let fixed = (effort.is_some() && constraint.is_right_hand_side())
+            .then(|| place.rows(constraint))
+            .transpose()?;
+        let aim = risk * effort.as_ref().map_or(1.0, Effort::share);
+        let model = EventModel::new(constraint, &faces, place, Observed::default(), aim)?;
+        Ok(Self {
+            constraint,
+            faces,
+            model,
+            damping: 0.0,
+            effort,
+            fixed,
+            ceilings,
+            tangents: Vec::new(),
+            certified: Vec::new(),
+        })
+    }
+
+    /// Moves the damping toward what the last step showed to be missing.
+    fn adapt(&mut self, missing: f64) {
+        if missing.is_finite() {
+            self.damping =
+                missing.clamp(self.damping / 3.0, 4.0 * self.damping + 2.0).min(MOST_DAMPING);
+        }
+    }
+
+    /// How fast the risk of the last reading falls when all the rows are loosened.
+    fn rate(&self) -> f64 {
+        self.model.observed.by_side.iter().flatten().sum()
+    }
+
+    fn read_exactly(&mut self, x: &[f64], place: Place<'a>) -> Result<Reading> {
+        let step = self.model.step(self.constraint, &self.faces, &place);
+        let observed = place.compute()?;
+        let model =
+            EventModel::new(self.constraint, &self.faces, place, observed, self.constraint.risk())?;
+        let Observed { risk, ref by_side, .. } = model.observed;
+        let total = -(-risk).ln_1p();
+        if self.model.is_in_place && step.distance > 1e-12 * model.budget() {
+            self.adapt(2.0 * (total - step.value) / step.distance);
+        }
+        let rates = self
+            .constraint
+            .rows
+            .iter()
+            .zip(by_side)
+            .map(|(row, slopes)| row.size(x) * slopes.iter().sum::<f64>());
+        let rate = rates.sum::<f64>().max(1e-9) / (1.0 - risk);
+        let violation =
+            if risk < 1.0 { ((total - model.budget()) / rate).clamp(-1.0, 1.0) } else { 1.0 };
+        let error = if model.is_in_place {
+            ((total - step.value) / rate).abs()
+        } else {
+            violation.max(0.0)
+        };
+        self.model = model;
+        Ok(Reading { violation, error, unsettled: false })
+    }
+
+    fn read_by_sampling(
+        &mut self,
+        x: &[f64],
+        place: Place<'a>,
+        effort: &mut Effort,
+    ) -> Result<Reading> {
+        let (step, budget) =
+            (self.model.step(self.constraint, &self.faces, &place), self.model.budget());
+        let doubt = step.doubt / budget * (1.0 + self.damping).powi(2);
+        if self.model.is_in_place && effort.ignores(doubt) {
+            return Ok(Reading::default());
+        }
+        let observed = match &self.fixed {
+            Some(rows) => place.sample(rows, false, &effort.sampling)?,
+            None => place.sample(&place.rows(self.constraint)?, true, &effort.sampling)?,
+        };
+        let aim = self.constraint.risk() * effort.share();
+        let model = EventModel::new(self.constraint, &self.faces, place, observed, aim)?;
+        if effort.is_current
+            && self.model.is_in_place
+            && model.observed.risk < 1.0
+            && step.distance > 1e-6 * budget
+        {
+            self.adapt(
+                (self.model.secant(&self.faces, &model) - step.second_order) / step.distance,
+            );
+        }
+        self.model = model;
+
+        let Observed { risk, error, .. } = self.model.observed;
+        let room = -(1.0 - risk) * ((-risk).ln_1p() + self.model.budget());
+        self.tangents
+            .retain(|(tangent, _)| effort.is_current && tangent.at(x) <= (room + error) / aim);
+        if self.constraint.is_convex() && room.is_finite() && self.rate() > 0.0 {
+            let gradient = self.model.gradient(self.constraint, &self.faces);
+            let tangent = Affine { constant: room - gradient.along(x), ..gradient };
+            self.tangents.push((tangent.scaled(aim.recip()), self.rate() / aim));
+        }
+        effort.is_current = true;
+        effort.matters = risk + 5.0 * error >= 0.9 * aim;
+        if risk < 1.0 {
+            effort.precision = self.model.precision(self.constraint, &self.faces);
+        }
+        let was_binding = step.value + 0.5 * self.damping * step.distance >= 0.9 * budget
+            || step.doubt.is_infinite();
+        Ok(Reading { unsettled: effort.matters || was_binding, ..Reading::default() })
+    }
+
+    fn write_ceilings(&self, draft: &mut Draft) {
+        for (row, ceiling) in self.constraint.rows.iter().zip(&self.ceilings) {
+            for (side, ceiling) in row.sides.iter().filter_map(|side| Some((side, (*ceiling)?))) {
+                draft.row(Affine { constant: side.constant - ceiling, ..side.clone() }, 1.0);
+            }
+        }
+    }
+}
+
+impl Piece for Event<'_> {
+    fn fidelity(&self) -> Fidelity {
+        Fidelity::Local
+    }
+
+    fn scale(&self) -> f64 {
+        self.constraint.rows.iter().map(|row| row.largest()).fold(0.0, f64::max)
+    }
+
+    fn write_model(&self, draft: &mut Draft) {
+        // Nothing else bounds the remainder of a sampled gradient in the weights.
+        let least = if self.effort.is_some() && self.fixed.is_none() { 0.2 } else { 0.0 };
+        let damping = if self.damping < 1e-3 { least } else { self.damping.max(least) };
+        self.model.write(self.constraint, &self.faces, damping, draft);
+        self.write_ceilings(draft);
+        self.tangents
+            .iter()
+            .rev()
+            .skip(1)
+            .for_each(|(tangent, give)| draft.row(tangent.clone(), *give));
+    }
+
+    fn write_relaxation(&self, draft: &mut Draft) {
+        self.write_ceilings(draft);
+        self.certified.iter().for_each(|(cut, give)| draft.row(cut.clone(), *give));
+    }
+
+    fn read(&mut self, visit: &Visit<'_>) -> Result<Reading> {
+        let place = Place::at(self.constraint, visit.x);
+        let Some(mut effort) = self.effort.take() else { return self.read_exactly(visit.x, place) };
+        let reading = self.read_by_sampling(visit.x, place, &mut effort);
+        self.effort = Some(effort);
+        reading
+    }
+
+    fn follow(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+        let rows = &self.constraint.rows;
+        let is_still =
+            rows.iter().all(|row| rates(&row.weights, direction).iter().all(|&rate| rate == 0.0));
+        let holds = is_still
+            && rows.iter().flat_map(|row| &row.sides).all(|side| recedes(side, direction, 0.0));
+        if !holds {
+            self.adapt(MOST_DAMPING);
+        }
+        Ok(holds)
+    }
+
+    fn tangent(&self) -> Option<Affine> {
+        let is_smooth = self.model.is_in_place
+            && self.rate() > 0.0
+            && self.faces.iter().all(|face| face.0.len() == 1);
+        is_smooth
+            .then(|| self.model.gradient(self.constraint, &self.faces).scaled(self.rate().recip()))
+    }
+
+    fn effort(&mut self) -> Option<&mut Effort> {
+        self.effort.as_mut()
+    }
+
+    /// Since ln P is concave, `g·(c − c₀) ≤ P₀·ln(P₀/p)` at every feasible point, for the sides c
+    /// and the gradient g of the risk at c₀. Each c is below its ceiling, which tells on which side
+    /// of its estimate each entry of g may be taken.
+    fn certify(&mut self, x: &[f64], error: f64) -> Result<()> {
+        let (Some(effort), Some(rows), true) =
+            (&mut self.effort, &self.fixed, self.constraint.is_convex())
+        else {
+            return Ok(());
+        };
+        let count: usize = self.faces.iter().map(|face| face.0.len()).sum();
+        let Some(multiple) = error_multiple(error, count + 1).filter(|_| effort.matters) else {
+            return Ok(());
+        };
+        let place = Place::at(self.constraint, x);
+        let seen = place.sample(rows, false, &effort.fresh())?;
+        let chance = (1.0 - seen.risk + multiple * seen.error).min(1.0);
+        let mut cut =
+            Affine::constant(-(chance * (chance / (1.0 - self.constraint.risk())).ln()).max(0.0));
+        let mut give = 0.0;
+        for (i, (row, ceiling)) in self.constraint.rows.iter().zip(&self.ceilings).enumerate() {
+            let Some(ceiling) = *ceiling else { return Ok(()) };
+            // A side that few draws have met has no standard error to speak of.
+            let unseen =
+                multiple * multiple * seen.risk / place.marginals[i].spread / seen.effective_draws;
+            for (j, side) in row.sides.iter().enumerate() {
+                let (slope, margin) =
+                    (seen.by_side[i][j], multiple * seen.side_errors[i][j] + unseen);
+                let (most, least, depth) =
+                    (slope + margin, (slope - margin).max(0.0), ceiling - place.sides[i][j]);
+                cut = Affine::combination([(1.0, &cut), (most, side)]);
+                cut.constant += depth * if depth > 0.0 { least } else { most } - most * ceiling;
+                give += most;
+            }
+        }
+        if give > 0.0 && give.is_finite() && cut.constant.is_finite() {
+            self.certified.push((cut.scaled(give.recip()), 1.0));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,286 @@
+//! The piece `centre + q(y) ≤ 0` for a gauge q with an exact oracle.
+
+use layercake::ExactLaw;
+
+use super::{
+    Draft, Fidelity, Piece, Reading, Result, Substitute, Visit, normal_multiple, rates, recedes,
+};
+use crate::conic::Affine;
+use crate::search::ellipsoid::{Ellipsoid, along, dot};
+use crate::standard::NoisyRow;
+
+/// A row is brought in when this multiple of its noise would break it.
+const NEAR: f64 = 2.0;
+/// Noise below this share of a row's size has no direction to speak of.
+const APEX: f64 = 1e-9;
+const MOST_CUTS: usize = 60;
+const MATCHING_STEPS: usize = 8;
+
+/// A subgradient g of q: `centre + g·y ≤ 0` holds at every feasible point.
+#[derive(Debug)]
+struct Cut {
+    gradient: Vec<f64>,
+    /// Whether the model has it too. That costs time, so it waits until it is needed.
+    enforced: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Gauge<'a> {
+    centre: Affine,
+    row: &'a NoisyRow,
+    law: &'a dyn ExactLaw,
+    /// q(y) is the quantile of |ζ·y| at this risk.
+    risk: f64,
+    model: Ellipsoid,
+    /// Until it is, only `centre ≤ 0` is written.
+    active: bool,
+    cuts: Vec<Cut>,
+    /// The multiplier of the cone at the last visit, and the price that it put on each weight.
+    priced: Option<(f64, Vec<f64>)>,
+    at_apex: bool,
+}
+
+impl<'a> Gauge<'a> {
+    pub(super) fn new(
+        centre: Affine,
+        row: &'a NoisyRow,
+        law: &'a dyn ExactLaw,
+        risk: f64,
+        active: bool,
+    ) -> Result<Self> {
+        let deviations = &row.law.mix.deviations;
+        let multiple = if row.law.is_elliptical {
+            let mut axis = vec![0.0; deviations.len()];
+            axis[0] = deviations[0].recip();
+            law.quantile(&axis, risk)?
+        } else {
+            normal_multiple(risk)
+        };
+        let model = Ellipsoid::round(multiple, deviations);
+        Ok(Self {
+            centre,
+            row,
+            law,
+            risk,
+            model,
+            active,
+            cuts: Vec::new(),
+            priced: None,
+            at_apex: true,
+        })
+    }
+
+    /// The ellipsoid that matches q at `y`, which is not zero.
+    fn match_at(&self, y: &[f64]) -> Result<Ellipsoid> {
+        matched(self.row, self.law, y, self.risk)
+    }
+
+    fn keep(&mut self, gradient: &[f64], enforced: bool) {
+        let close = 1e-10 * gradient.iter().fold(0.0, |most: f64, g| most.max(g.abs()));
+        let same =
+            |cut: &&mut Cut| cut.gradient.iter().zip(gradient).all(|(a, b)| (a - b).abs() <= close);
+        if let Some(cut) = self.cuts.iter_mut().find(same) {
+            cut.enforced |= enforced;
+            return;
+        }
+        if self.cuts.len() == MOST_CUTS {
+            self.cuts.remove(0);
+        }
+        self.cuts.push(Cut { gradient: gradient.to_vec(), enforced });
+    }
+
+    fn cut_row(&self, gradient: &[f64]) -> Affine {
+        Affine::combination(
+            gradient.iter().copied().zip(&self.row.weights).chain([(1.0, &self.centre)]),
+        )
+    }
+
+    /// q(y), or less than would bring the row in. Also the matching ellipsoid, if one was needed.
+    fn value(&self, centre: f64, y: &[f64]) -> Result<(f64, Option<Ellipsoid>)> {
+        let spread = self.row.law.mix.spread(y);
+        if self.row.law.is_elliptical || spread == 0.0 {
+            return Ok((self.model.value(y), None));
+        }
+        // No symmetric log-concave law has a greater quantile.
+        let most = spread * (1.0 - self.risk.ln());
+        if !self.active && centre + NEAR * most < 0.0 {
+            return Ok((most, None));
+        }
+        let model = self.match_at(y)?;
+        Ok((spread * model.level(), Some(model)))
+    }
+
+    /// The point of unit spread whose gradient is most nearly along `prices`, which is where
+    /// `prices·y / q(y)` is greatest.
+    fn supporting(&self, prices: &[f64]) -> Result<Ellipsoid> {
+        let deviations = &self.row.law.mix.deviations;
+        let mut best = match self.at_apex {
+            true => self.match_at(
+                &prices.iter().zip(deviations).map(|(p, d)| p / (d * d)).collect::<Vec<_>>(),
+            )?,
+            false => self.model.clone(),
+        };
+        let ratio = |model: &Ellipsoid| dot(prices, &model.anchor) / model.level();
+        let mismatch = |model: &Ellipsoid| -> (f64, Vec<f64>) {
+            let change: Vec<f64> =
+                prices.iter().zip(&model.gradient).map(|(p, g)| p / ratio(model) - g).collect();
+            (
+                change.iter().zip(deviations).map(|(c, d)| (c / d).powi(2)).sum::<f64>().sqrt()
+                    / model.level(),
+                change,
+            )
+        };
+        let mut length = 1.0;
+        for _ in 0..MATCHING_STEPS {
+            let (size, change) = mismatch(&best);
+            if size <= 1e-10 || !size.is_finite() {
+                break;
+            }
+            let y: Vec<f64> = best
+                .newton_step(&change)
+                .zip(&best.anchor)
+                .map(|(step, y)| y + length * step)
+                .collect();
+            let next = self.match_at(&y)?;
+            if ratio(&next) > ratio(&best) * (1.0 + 1e-9) || mismatch(&next).0 < size {
+                best = next;
+            } else {
+                length *= 0.3;
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// The ellipsoid that matches the quantile of |ζ·y| at this risk, for a `y` that is not zero.
+pub(super) fn matched(
+    row: &NoisyRow,
+    law: &dyn ExactLaw,
+    y: &[f64],
+    risk: f64,
+) -> Result<Ellipsoid> {
+    let spread = row.law.mix.spread(y);
+    let anchor: Vec<f64> = y.iter().map(|y| y / spread).collect();
+    let (mut gradient, mut curvature) = (vec![0.0; y.len()], vec![0.0; y.len()]);
+    law.quantile_curvature(&anchor, risk, &mut gradient, &mut curvature)?;
+    Ok(Ellipsoid::matching(anchor, gradient, Some(&curvature), &row.law.mix.deviations))
+}
+
+impl Piece for Gauge<'_> {
+    fn fidelity(&self) -> Fidelity {
+        match (self.active, self.row.law.is_elliptical) {
+            (false, _) => Fidelity::Outer,
+            (true, true) => Fidelity::Exact,
+            (true, false) => Fidelity::Matched,
+        }
+    }
+
+    fn scale(&self) -> f64 {
+        self.row.largest()
+    }
+
+    fn write_model(&self, draft: &mut Draft) {
+        if !self.active {
+            return draft.row(self.centre.clone(), 1.0);
+        }
+        self.model.write(&self.centre, &self.row.weights, draft);
+        self.cuts
+            .iter()
+            .filter(|cut| cut.enforced)
+            .for_each(|cut| draft.row(self.cut_row(&cut.gradient), 1.0));
+    }
+
+    fn write_relaxation(&self, draft: &mut Draft) {
+        if self.fidelity() != Fidelity::Matched {
+            return self.write_model(draft);
+        }
+        draft.row(self.centre.clone(), 1.0);
+        self.cuts.iter().for_each(|cut| draft.row(self.cut_row(&cut.gradient), 1.0));
+    }
+
+    fn read(&mut self, visit: &Visit<'_>) -> Result<Reading> {
+        let (centre, y, size) =
+            (self.centre.at(visit.x), self.row.weights_at(visit.x), self.row.size(visit.x));
+        let was_matched = self.fidelity() == Fidelity::Matched;
+        self.priced = (was_matched && !visit.duals.is_empty())
+            .then(|| (visit.duals[0], self.model.prices(visit.duals)));
+        let (value, model) = self.value(centre, &y)?;
+        let mut reading = Reading::of((centre + value) / size);
+        if was_matched {
+            let expected = self.model.value(&y);
+            if centre + 1.05 * value.max(expected) >= 0.0 {
+                reading.error = (value - expected).abs() / size;
+            }
+        }
+        self.active |= centre + NEAR * value >= 0.0 && (value > 0.0 || !self.row.law.is_elliptical);
+        for cut in &mut self.cuts {
+            cut.enforced |= centre + dot(&cut.gradient, &y) > 1e-8 * size;
+        }
+        self.at_apex = value <= APEX * size;
+        if let Some(model) = model.filter(|_| self.active && !self.at_apex) {
+            self.keep(&model.gradient, visit.struggling && reading.violation > 1e-8);
+            self.model = model;
+        }
+        Ok(reading)
+    }
+
+    fn cut(&mut self, x: &[f64]) -> Result<Option<f64>> {
+        let (centre, y) = (self.centre.at(x), self.row.weights_at(x));
+        let (value, model) = self.value(centre, &y)?;
+        let violation = (centre + value) / self.row.size(x);
+        if violation > 1e-10 {
+            if let Some(model) = model {
+                self.keep(&model.gradient, false);
+                if !self.active {
+                    self.model = model;
+                }
+            }
+            self.active = true;
+        }
+        Ok(Some(violation))
+    }
+
+    fn follow(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+        let y = rates(&self.row.weights, direction);
+        let (value, model) = self.value(f64::INFINITY, &y)?;
+        let holds = recedes(&self.centre, direction, value);
+        if !holds {
+            self.active = true;
+            if let Some(model) = model {
+                self.keep(&model.gradient, true);
+                self.model = model;
+            }
+        }
+        Ok(holds)
+    }
+
+    /// The cone priced `α·centre + prices·y`. A subgradient along the prices gives nearly the same
+    /// function with a multiplier β; at the apex β may be less than α, and `centre ≤ 0` has the rest.
+    fn substitute(&mut self) -> Result<Option<Substitute>> {
+        let Some((multiplier, prices)) = self.priced.take() else { return Ok(None) };
+        if self.row.law.mix.spread(&prices) == 0.0 {
+            return Ok(Some(vec![(self.centre.clone(), multiplier)]));
+        }
+        let support = self.supporting(&prices)?;
+        let needed = (dot(&prices, &support.anchor) / support.level()).max(0.0);
+        let rows = vec![
+            (self.cut_row(&support.gradient), needed.min(multiplier)),
+            (self.centre.clone(), (multiplier - needed).max(0.0)),
+        ];
+        self.keep(&support.gradient, false);
+        if self.at_apex {
+            self.model = support;
+        }
+        Ok(Some(rows))
+    }
+
+    fn tangent(&self) -> Option<Affine> {
+        let is_smooth = self.fidelity() == Fidelity::Matched && !self.at_apex;
+        is_smooth.then(|| {
+            Affine::combination([
+                (1.0, &self.centre),
+                (1.0, &along(&self.model.gradient, &self.row.weights)),
+            ])
+        })
+    }
+}

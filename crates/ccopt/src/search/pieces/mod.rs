@@ -1,0 +1,142 @@
+//! The pieces into which chance constraints are cut. Each writes a convex model of itself, and
+//! mends that model when it is shown a point. The search never learns which law is behind one.
+
+mod build;
+mod effort;
+mod event;
+mod gauge;
+mod linear;
+mod quantile;
+mod sampled_gauge;
+mod separable;
+mod side;
+
+pub(crate) use build::Split;
+pub(super) use build::build;
+pub(crate) use effort::{Aim, Precision};
+
+use super::draft::{Draft, Substitute};
+use crate::conic::Affine;
+
+type Result<T> = layercake::Result<T>;
+
+/// A point that the search shows to a piece.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Visit<'a> {
+    pub(super) x: &'a [f64],
+    /// The multipliers of the piece's cone in the program that gave the point; empty if none.
+    pub(super) duals: &'a [f64],
+    /// Whether the search is slow enough to need every cut.
+    pub(super) struggling: bool,
+}
+
+/// What a piece finds at a point. Amounts are shares of the size of its rows.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Reading {
+    /// How far its rows would have to be loosened for the point to satisfy it.
+    pub(super) violation: f64,
+    /// How far its model was from the truth, where that matters.
+    pub(super) error: f64,
+    /// Whether it has changed a sampled model that matters here, so that the point is not final.
+    pub(super) unsettled: bool,
+}
+
+impl Reading {
+    fn of(violation: f64) -> Self {
+        Self { violation, error: violation.max(0.0), unsettled: false }
+    }
+
+    pub(super) fn worst(self, other: Self) -> Self {
+        Self {
+            violation: self.violation.max(other.violation),
+            error: self.error.max(other.error),
+            unsettled: self.unsettled || other.unsettled,
+        }
+    }
+}
+
+/// How a piece's model stands to the truth.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Fidelity {
+    /// It is the truth.
+    Exact,
+    /// It cuts off no feasible point.
+    Outer,
+    /// It may, but [`Piece::substitute`] gives rows that do not.
+    Matched,
+    /// It is only local or sampled.
+    Local,
+}
+
+pub(super) trait Piece: Send + Sync {
+    fn fidelity(&self) -> Fidelity;
+
+    /// The size of the numbers in its rows.
+    fn scale(&self) -> f64;
+
+    fn write_model(&self, draft: &mut Draft);
+
+    /// Writes only what every feasible point satisfies.
+    fn write_relaxation(&self, draft: &mut Draft) {
+        self.write_model(draft);
+    }
+
+    /// Measures the piece at a point, and moves its model there.
+    fn read(&mut self, visit: &Visit<'_>) -> Result<Reading>;
+
+    /// Tightens the relaxation at a point, and returns the violation there if it is computed.
+    fn cut(&mut self, x: &[f64]) -> Result<Option<f64>> {
+        match self.fidelity() {
+            Fidelity::Local => Ok(None),
+            _ => Ok(Some(self.read(&Visit { x, duals: &[], struggling: false })?.violation)),
+        }
+    }
+
+    /// Whether a feasible point is shown to stay feasible along this direction. If not, the model
+    /// learns from it. A sampled proof may be wrong with chance `error`.
+    fn follow(&mut self, direction: &[f64], error: f64) -> Result<bool>;
+
+    /// Valid rows, with multipliers, that do nearly what its cone did at the last visit.
+    fn substitute(&mut self) -> Result<Option<Substitute>> {
+        Ok(None)
+    }
+
+    /// The gradient in x at the last reading, for a unit multiplier, unless the model's own is true.
+    fn tangent(&self) -> Option<Affine> {
+        None
+    }
+
+    /// How it samples, if it does.
+    fn effort(&mut self) -> Option<&mut effort::Effort> {
+        None
+    }
+
+    /// Adds to the relaxation a cut at `x` from fresh draws, wrong with chance `error`.
+    fn certify(&mut self, _x: &[f64], _error: f64) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Whether a function does not grow along a direction, but for rounding.
+fn recedes(function: &Affine, direction: &[f64], extra: f64) -> bool {
+    function.along(direction) + extra
+        <= 1e-11 * crate::sparse::magnitude(&function.terms, direction)
+}
+
+/// The rate of change of each weight along a direction, with rounding taken for zero.
+fn rates(weights: &[Affine], direction: &[f64]) -> Vec<f64> {
+    let rate = |weight: &Affine| {
+        let rate = weight.along(direction);
+        if rate.abs() <= 1e-12 * crate::sparse::magnitude(&weight.terms, direction) {
+            0.0
+        } else {
+            rate
+        }
+    };
+    weights.iter().map(rate).collect()
+}
+
+/// The quantile of |ζ| at `risk` for a standard normal ζ.
+fn normal_multiple(risk: f64) -> f64 {
+    -layercake::special::normal_quantile(0.5 * risk)
+}

@@ -1,0 +1,210 @@
+//! Takes a search to a checked point, and decides what may be claimed of it.
+
+use super::{Answer, Checked, Context, Finding, Problem};
+use crate::check::{self, HALF_WIDTH, Measured};
+use crate::search::{Aim, Ending, Found, Precision, Search, gap};
+
+/// With sampled laws, `optimal` means at least as good as the true optimum at this share of the risk.
+pub(crate) const OPTIMAL_SHARE: f64 = 0.98;
+const MOST_LOOKS: usize = 4;
+
+/// The aim that leaves room for an interval of this half-width, and for the errors of both the
+/// search and the check. Each of those is about a quarter of the half-width.
+fn aim_for(width: f64) -> Aim {
+    Aim { share: 1.0 - 1.8 * width, error: 0.25 * width }
+}
+
+/// The aim of a search whose answer is not checked.
+pub(super) fn close_aim() -> Aim {
+    Aim { share: 1.0, error: HALF_WIDTH }
+}
+
+/// Finishes a search that has ended this way. A `Ray` is returned as `Unbounded`, though no
+/// feasible point is known yet.
+pub(super) fn confirm(
+    context: &Context<'_>,
+    problem: Problem<'_>,
+    search: &mut Search<'_>,
+    ending: Ending,
+) -> Answer {
+    let mut answer = match ending {
+        Ending::Infeasible(culprits) => return Finding::Infeasible(culprits).into(),
+        Ending::Ray(ray) => return Finding::Unbounded(ray).into(),
+        _ if search.is_sampled() => by_sampling(context, problem, search, ending)
+            .unwrap_or_else(|cause| Answer::from(Finding::Nothing).noting(cause)),
+        _ => by_computing(context, problem, search, &ending),
+    };
+    if matches!(answer.finding, Finding::Optimal(_) | Finding::Feasible(_) | Finding::Nothing) {
+        answer.bound = search.bound();
+    }
+    answer
+}
+
+fn by_computing(
+    context: &Context<'_>,
+    problem: Problem<'_>,
+    search: &Search<'_>,
+    ending: &Ending,
+) -> Answer {
+    let Some(found) = search.best() else { return with_cause(Finding::Nothing, ending) };
+    match problem.check(context, found) {
+        Some(checked) if gap(found.objective, search.bound()) <= context.settings.tolerance => {
+            Finding::Optimal(checked).into()
+        }
+        Some(checked) => with_cause(Finding::Feasible(checked), ending),
+        None => with_cause(Finding::Nothing, ending)
+            .noting("the best point of the search did not pass the check"),
+    }
+}
+
+fn with_cause(finding: Finding, ending: &Ending) -> Answer {
+    match ending {
+        Ending::Stalled(cause) => Answer::from(finding).noting(cause),
+        _ => finding.into(),
+    }
+}
+
+/// The search has run at its rough aim. Its point there is safe by a wide margin, and is the
+/// answer if nothing better passes the check.
+fn by_sampling(
+    context: &Context<'_>,
+    problem: Problem<'_>,
+    search: &mut Search<'_>,
+    mut ending: Ending,
+) -> Result<Answer, String> {
+    let rough = search.best().cloned();
+    let (mut aims, mut best) = (first_aims(context, problem, search)?, None::<Checked>);
+    let mut doubt =
+        "the risk could not be sampled closely enough to show that the point is optimal";
+    for _ in 0..MOST_LOOKS {
+        if context.watch.stopped() {
+            break;
+        }
+        search.set_aims(&aims).map_err(|error| error.to_string())?;
+        ending = search.run();
+        let found = match (&ending, search.best()) {
+            (Ending::Infeasible(culprits), _) if best.is_none() => {
+                return Ok(Finding::Infeasible(culprits.clone()).into());
+            }
+            (Ending::Ray(ray), _) => return Ok(Finding::Unbounded(ray.clone()).into()),
+            (_, Some(found)) => found.clone(),
+            (_, None) => break,
+        };
+        let checked = Checked { measured: problem.measure(context, &found.x)?, found };
+        let precisions = search.precisions();
+        let is_tight = |index: usize| {
+            !problem.binds(index, &checked)
+                || uses_enough(
+                    problem,
+                    index,
+                    &checked.measured[index],
+                    aims[index],
+                    precisions[index],
+                )
+        };
+        let (passes, is_tight) =
+            (check::passes(problem.constraints, &checked.measured), (0..aims.len()).all(is_tight));
+        let can_be_optimal = ending == Ending::Converged
+            && aims.iter().all(|aim| aim.share > OPTIMAL_SHARE - HALF_WIDTH);
+        if passes && is_tight && ending == Ending::Converged {
+            if problem.is_convex() {
+                search.certify_bound();
+                return Ok(Finding::Optimal(checked).into());
+            }
+            (best, doubt) = (Some(checked), "");
+            break;
+        }
+        adjust(&mut aims, problem, &checked);
+        if passes && best.as_ref().is_none_or(|best| checked.found.objective < best.found.objective)
+        {
+            best = Some(checked);
+        }
+        if passes && !(can_be_optimal && problem.is_convex()) {
+            break;
+        }
+    }
+    search.certify_bound();
+    let Some(checked) = best.or_else(|| problem.check(context, &rough?)) else {
+        return Ok(with_cause(Finding::Nothing, &ending)
+            .noting("no point was shown by sampling to hold often enough"));
+    };
+    if gap(checked.found.objective, search.bound()) <= context.settings.tolerance {
+        return Ok(Finding::Optimal(checked).into());
+    }
+    let answer = with_cause(Finding::Feasible(checked), &ending);
+    Ok(if problem.is_convex() && !doubt.is_empty() && !context.watch.stopped() {
+        answer.noting(doubt)
+    } else {
+        answer
+    })
+}
+
+fn first_aims(
+    context: &Context<'_>,
+    problem: Problem<'_>,
+    search: &Search<'_>,
+) -> Result<Vec<Aim>, String> {
+    let mut look = context.next_look();
+    look.error /=
+        problem.constraints.iter().filter(|constraint| !constraint.is_exact()).count().max(1)
+            as f64;
+    let aim = |constraint: &crate::standard::Constraint| match search.position() {
+        Some(x) if !constraint.is_exact() && !context.watch.stopped() => {
+            check::achievable_width(constraint, x, &look).map(aim_for)
+        }
+        _ => Ok(aim_for(HALF_WIDTH)),
+    };
+    problem.constraints.iter().map(aim).collect::<Result<_, _>>().map_err(|error| error.to_string())
+}
+
+/// Whether a binding constraint is shown to use enough of its risk for the point to be optimal.
+/// The search and the check are independent estimates of it, and are pooled.
+fn uses_enough(
+    problem: Problem<'_>,
+    index: usize,
+    measured: &Measured,
+    aim: Aim,
+    precision: Precision,
+) -> bool {
+    let allowed = problem.constraints[index].risk();
+    let Some(error) = measured.standard_error else { return true };
+    // A row whose noise has vanished binds at no risk, and the same at any allowed risk.
+    if precision == Precision::default() && measured.risk == 0.0 {
+        return true;
+    }
+    let (searched, checked) =
+        (precision.error.max(1e-4).powi(-2), (error / allowed).max(1e-4).powi(-2));
+    let (share, total) = (measured.risk / allowed, searched + checked);
+    let pooled = (searched * aim.share + checked * share) / total;
+    // If they disagree by more than their errors explain, the check alone is believed.
+    let agree = (share - aim.share).abs() <= 3.0 * (searched.recip() + checked.recip()).sqrt();
+    let least = if agree { pooled - 3.0 / total.sqrt() } else { measured.lower / allowed };
+    least - precision.loss >= OPTIMAL_SHARE
+}
+
+/// Moves each aim by what the check has shown of the search's error.
+fn adjust(aims: &mut [Aim], problem: Problem<'_>, checked: &Checked) {
+    for (index, (aim, measured)) in aims.iter_mut().zip(&checked.measured).enumerate() {
+        let allowed = problem.constraints[index].risk();
+        if measured.standard_error.is_some()
+            && measured.risk > 0.0
+            && (measured.upper > allowed || problem.binds(index, checked))
+        {
+            let wanted =
+                aim_for(((measured.upper - measured.risk) / allowed).clamp(HALF_WIDTH, 0.4)).share;
+            aim.share *= (wanted * allowed / measured.risk).clamp(0.5, 1.02).powf(0.7);
+        }
+    }
+}
+
+/// A point with no multipliers.
+pub(super) fn bare(problem: Problem<'_>, x: Vec<f64>) -> Found {
+    let multipliers = vec![0.0; problem.constraints.len()];
+    Found {
+        objective: problem.program.objective(&x),
+        x,
+        violation: 0.0,
+        multipliers,
+        kkt_residual: f64::NAN,
+    }
+}

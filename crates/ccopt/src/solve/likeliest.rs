@@ -1,0 +1,169 @@
+//! Maximises the probability of an event.
+//!
+//! At a trial risk, a *margin problem* finds the least loosening of the event's rows, in their
+//! standard deviations, with which it holds at that risk. A negative margin gives a point with less
+//! risk, which is the next trial; this is Dinkelbach's method, and converges faster than linearly.
+//! A positive bound on the margin proves that no point reaches the trial risk.
+
+use layercake::MIN_RISK;
+
+use super::confirm::{OPTIMAL_SHARE, bare};
+use super::plan::{minimise, without_objective};
+use super::{Answer, Checked, Context, Finding, Problem};
+use crate::Level;
+use crate::search::Culprits;
+use crate::standard::Constraint;
+
+const MOST_TRIALS: usize = 40;
+/// The most that one trial tightens the rows by, in standard deviations.
+const DEEPEST: f64 = 10.0;
+
+/// Solves the margin problem of constraint `target` at a risk, with deviations taken `near` a point.
+fn margin(
+    context: &Context<'_>,
+    problem: Problem<'_>,
+    target: usize,
+    risk: f64,
+    near: Option<&[f64]>,
+) -> Answer {
+    let mut program = without_objective(problem.program);
+    let margin = program.cost.len();
+    program.cost.push(1.0);
+    program.lower.push(-DEEPEST);
+    program.upper.push(f64::INFINITY);
+    let mut constraints = problem.constraints.to_vec();
+    constraints[target].level = Some(Level::Risk(risk));
+    for row in &mut constraints[target].rows {
+        let typical = row
+            .law
+            .mix
+            .spread(&row.weights.iter().map(|weight| weight.largest()).collect::<Vec<_>>());
+        let spread =
+            near.map_or(typical, |x| row.law.mix.spread(&row.weights_at(x)).max(1e-4 * typical));
+        row.sides.iter_mut().for_each(|side| side.terms.push((margin, -spread)));
+    }
+    minimise(context, Problem { program: &program, constraints: &constraints }, None)
+}
+
+/// The point, checked on the problem, with minus the event's probability as its objective.
+fn rate(
+    context: &Context<'_>,
+    problem: Problem<'_>,
+    target: usize,
+    mut checked: Checked,
+) -> Option<Checked> {
+    let found = &mut checked.found;
+    found.x.truncate(problem.program.cost.len());
+    let alone = Problem { constraints: &problem.constraints[target..=target], ..problem };
+    checked.measured[target] = alone.measure(context, &found.x).ok()?[0];
+    found.objective = checked.measured[target].risk - 1.0;
+    Some(checked)
+}
+
+/// Maximises the probability of constraint `target`, which has no level, subject to the others.
+pub(super) fn likeliest(context: &Context<'_>, problem: Problem<'_>, target: usize) -> Answer {
+    let (event, tolerance) = (&problem.constraints[target], context.settings.tolerance);
+    let (mut best, mut least, mut is_proven) = (None::<Checked>, 0.0, false);
+    // The next trial is at this much below the least risk so far.
+    let (mut step, mut notes) = (0.02 * tolerance, Vec::new());
+    for _ in 0..MOST_TRIALS {
+        let risk = best.as_ref().map(|best| best.measured[target].risk);
+        let trial = risk
+            .map_or(0.1, |risk| risk - step)
+            .min(if event.allows_any_risk() { 1.0 - 1e-6 } else { 0.5 })
+            .max(MIN_RISK);
+        is_proven |= risk.is_some_and(|risk| risk - least <= tolerance);
+        if is_proven || context.watch.stopped() || trial <= least {
+            break;
+        }
+        let answer =
+            margin(context, problem, target, trial, best.as_ref().map(|best| &best.found.x[..]));
+        if let (Finding::Infeasible(culprits), None) = (&answer.finding, &best) {
+            return impossible(context, problem, target, culprits);
+        }
+        if answer.bound.is_some_and(|bound| bound > 0.0) {
+            least = trial;
+        }
+        let Some(checked) = answer.checked() else {
+            notes = answer.notes;
+            break;
+        };
+        let margin = checked.found.objective;
+        let rated = rate(context, problem, target, checked.clone());
+        let gain = risk.unwrap_or(f64::INFINITY)
+            - rated.as_ref().map_or(f64::INFINITY, |rated| rated.measured[target].risk);
+        if gain > 0.0 {
+            best = rated.map(|rated| priced(rated, target, event));
+        }
+        if problem.is_exact() || event.is_exact() && gain > step {
+            step *= if gain > step { 1.0 } else { 9.0 };
+        } else if risk.is_some_and(|risk| gain <= (1.0 - OPTIMAL_SHARE) * risk) {
+            // An optimal margin is no worse than the true one at 98% of the trial risk.
+            is_proven = answer.is_optimal()
+                && margin > 0.0
+                && risk.is_some_and(|risk| trial >= risk - step);
+            if is_proven || !answer.is_optimal() {
+                break;
+            }
+        }
+    }
+    let Some(checked) = best else { return Answer { notes, ..Finding::Nothing.into() } };
+    let bound = Some(least - 1.0);
+    if is_proven || checked.measured[target].upper - least <= tolerance {
+        return Answer { bound, ..Finding::Optimal(checked).into() };
+    }
+    Answer { finding: Finding::Feasible(checked), bound, notes }
+        .noting("no bound shows that this probability is the greatest")
+}
+
+/// Turns the multipliers of a margin problem into gains of probability.
+fn priced(mut checked: Checked, target: usize, event: &Constraint) -> Checked {
+    const STEP: f64 = 1e-4;
+    let found = &mut checked.found;
+    let spread = event
+        .rows
+        .iter()
+        .map(|row| row.law.mix.spread(&row.weights_at(&found.x)))
+        .fold(0.0, f64::max);
+    let mut looser = event.clone();
+    looser
+        .rows
+        .iter_mut()
+        .flat_map(|row| &mut row.sides)
+        .for_each(|side| side.constant -= STEP * spread);
+    let risk = checked.measured[target].risk;
+    // The slope of a sampled risk is taken to be that of a normal tail.
+    let normal = layercake::special::normal_pdf(layercake::special::normal_quantile(risk)) / spread;
+    let slope = crate::check::exact_risk(&looser, &found.x)
+        .map_or(normal, |less| (risk - less) / (STEP * spread));
+    let factor = slope / found.multipliers[target];
+    found.multipliers.iter_mut().for_each(|multiplier| {
+        *multiplier = if factor.is_finite() { *multiplier * factor.max(0.0) } else { 0.0 }
+    });
+    checked
+}
+
+/// No loosening helps. Either the other constraints conflict, or the event's certain sides cannot
+/// hold, and then any feasible point is as good as another.
+fn impossible(
+    context: &Context<'_>,
+    problem: Problem<'_>,
+    target: usize,
+    culprits: &Culprits,
+) -> Answer {
+    if !culprits.constraints.contains(&target) {
+        return Finding::Infeasible(culprits.clone()).into();
+    }
+    let (program, mut others) = (without_objective(problem.program), problem.constraints.to_vec());
+    others[target].clear();
+    let answer = minimise(context, Problem { program: &program, constraints: &others }, None);
+    let Some(checked) = answer.checked() else { return Answer { bound: None, ..answer } };
+    let checked = Checked {
+        found: bare(problem, checked.found.x.clone()),
+        measured: checked.measured.clone(),
+    };
+    match rate(context, problem, target, checked) {
+        Some(checked) => Answer { bound: Some(0.0), ..Finding::Optimal(checked).into() },
+        None => Finding::Nothing.into(),
+    }
+}

@@ -1,0 +1,25 @@
+//! Sparse vectors, as lists of (place, value).
+
+/// Sorts by place, adds up repeated places and drops zeros.
+pub(crate) fn merge<K: Ord + Copy>(terms: &mut Vec<(K, f64)>) {
+    if !terms.is_sorted_by(|a, b| a.0 < b.0) {
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|next, kept| {
+            let same = next.0 == kept.0;
+            if same {
+                kept.1 += next.1;
+            }
+            same
+        });
+    }
+    terms.retain(|term| term.1 != 0.0);
+}
+
+pub(crate) fn dot(terms: &[(usize, f64)], x: &[f64]) -> f64 {
+    terms.iter().map(|&(j, a)| a * x[j]).sum()
+}
+
+/// Σ|aⱼxⱼ|, the size against which a row's violation is measured.
+pub(crate) fn magnitude(terms: &[(usize, f64)], x: &[f64]) -> f64 {
+    terms.iter().map(|&(j, a)| (a * x[j]).abs()).sum()
+}
