@@ -26,6 +26,11 @@ impl Frame {
         if size == 0.0 {
             return Ok(0.0);
         }
+        if n == 1 {
+            let reach = self.axes[0] / body.subgradient(self.axes.as_slice(), point)?;
+            point[0] = reach.copysign(direction[0]);
+            return Ok(point[0] * direction[0]);
+        }
         with_scratch(n * (n + 5), |memory| {
             let (axes, vectors) = memory.split_at_mut(n * n);
             let (unit, vectors) = vectors.split_at_mut(n);
@@ -137,7 +142,7 @@ impl<B: Body + ?Sized> Search<'_, B> {
                 // No point of the body is better than the best one.
                 return Ok(());
             }
-            if depth.is_nan() || n == 1 {
+            if depth.is_nan() {
                 break;
             }
             scale(self.products, width.recip());
