@@ -5,6 +5,7 @@ pub mod density;
 mod dot;
 mod error;
 mod exact;
+pub mod joint;
 mod root;
 pub mod sampled;
 mod scalar;

@@ -62,10 +62,7 @@ impl Estimate {
 }
 
 /// The mean of `f` over the replicates, and its standard error.
-pub(super) fn mean_and_error(
-    replicates: &[Replicate],
-    f: impl Fn(&Replicate) -> f64,
-) -> (f64, f64) {
+pub(crate) fn mean_and_error<R>(replicates: &[R], f: impl Fn(&R) -> f64) -> (f64, f64) {
     let count = replicates.len() as f64;
     let mean = replicates.iter().map(&f).sum::<f64>() / count;
     let squares: f64 = replicates.iter().map(|r| (f(r) - mean).powi(2)).sum();

@@ -30,6 +30,7 @@ mod tilt;
 
 pub use check::Check;
 pub use estimate::Estimate;
+pub(crate) use estimate::mean_and_error;
 pub use polyhedron::{Polyhedron, PolyhedronEstimate};
 pub use quantile::quantile_gauge;
 pub(crate) use settings::Purpose;

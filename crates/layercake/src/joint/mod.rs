@@ -1,0 +1,205 @@
+//! The probability that correlated normal variables all lie within their limits.
+//!
+//! [`NormalBox`] gives the risk of `lower ≤ Aζ ≤ upper` for a standard normal ζ, its gradient in
+//! the limits, and a confidence interval. For another law, or a gradient in A, see
+//! [`Polyhedron`](crate::sampled::Polyhedron).
+
+mod conditioning;
+mod integrate;
+mod rows;
+#[cfg(test)]
+mod tests;
+mod worst_face;
+
+use nalgebra::DMatrix;
+
+use crate::confidence::check_confidence;
+use crate::error::{Error, Result, check_length, require};
+use crate::sampled::{Check, Estimate, PolyhedronEstimate, Purpose, Sampling, mean_and_error};
+use conditioning::Conditioning;
+use integrate::{Kernel, Replicate, integrate, rounded};
+use rows::Rows;
+use worst_face::WorstFace;
+
+/// Above this risk, conditioning has the smaller error for its cost.
+const CROSSOVER: f64 = 0.4;
+/// The draws that decide on which side of the crossover the risk lies.
+const PILOT_DRAWS: u64 = 256;
+
+/// The events `lower ≤ Aζ ≤ upper` for one matrix A and a standard normal ζ.
+///
+/// Limits may be infinite. Rows may be zero, parallel or more numerous than the dimensions. For a
+/// covariance matrix, take its [`psd_factor`](crate::psd_factor) as A.
+///
+/// Up to a risk of about 0.4 the estimator sums, over the faces of the box, the probability that
+/// this face is the one violated most, and integrates along each face's normal exactly. Its
+/// relative error does not grow as the risk falls. Above that it is Genz's sequential conditioning.
+/// A draw costs O(rows²) either way, with or without the gradient.
+///
+/// Of a [`Sampling`] it reads the draws, which it rounds up to a multiple of 128, the seed, the
+/// stream and the sequence, which is quasi-random unless pseudo-random is asked for. Results have
+/// the same bits at any number of threads.
+///
+/// ```
+/// use layercake::joint::NormalBox;
+/// use layercake::sampled::Sampling;
+/// use nalgebra::DMatrix;
+///
+/// // Twenty standard normal variables with correlation ½ are all negative with probability 1/21.
+/// let covariance = DMatrix::from_fn(20, 20, |i, j| if i == j { 1.0 } else { 0.5 });
+/// let event = NormalBox::new(&layercake::psd_factor(&covariance)?)?;
+/// let lower = [f64::NEG_INFINITY; 20];
+/// let orthant = event.risk(&lower, &[0.0; 20], &Sampling::new(10_000))?;
+/// assert!((orthant.risk.value - 20.0 / 21.0).abs() < 1e-3);
+///
+/// let check = event.check(&lower, &[4.0; 20], &Sampling::new(20_000), 0.999)?;
+/// assert!(check.upper - check.lower < 0.02 * check.risk);
+/// # Ok::<(), layercake::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct NormalBox {
+    rows: Rows,
+}
+
+/// The estimator for one pair of limits.
+enum Method<'a> {
+    WorstFace(WorstFace<'a>),
+    Conditioning(Conditioning),
+}
+
+impl NormalBox {
+    /// The most rows that A may have.
+    pub const MAX_ROWS: usize = 2_048;
+
+    /// Prepares the matrix A, in O(rows² × columns) operations.
+    pub fn new(matrix: &DMatrix<f64>) -> Result<Self> {
+        let (count, n) = matrix.shape();
+        let in_range = (1..=Self::MAX_ROWS).contains(&count);
+        require(in_range, "the number of rows", "from 1 to 2,048", count as f64)?;
+        require(n > 0, "the dimension", "positive", 0.0)?;
+        if let Some(index) = matrix.iter().position(|entry| !entry.is_finite()) {
+            return Err(Error::MatrixNotFinite { row: index % count, column: index / count });
+        }
+        let rows = Rows::new(matrix);
+        for &length in &rows.lengths {
+            require(length.is_finite(), "the length of a row", "finite", length)?;
+        }
+        Ok(Self { rows })
+    }
+
+    /// The risk that some row fails, and its gradient in the limits. The gradient in the rows,
+    /// `risk.gradient`, is left empty.
+    ///
+    /// The value and the gradient are unbiased. For one [`Sampling`] the value is continuous in the
+    /// limits up to a risk of about 0.4, and its gradient is less noisy than differences of it
+    /// would be. Above that the value steps, by about its standard error, where the order of
+    /// conditioning changes.
+    pub fn risk(
+        &self,
+        lower: &[f64],
+        upper: &[f64],
+        sampling: &Sampling,
+    ) -> Result<PolyhedronEstimate> {
+        Ok(match self.method(lower, upper, sampling)? {
+            Method::WorstFace(kernel) => self.estimate(&kernel, sampling),
+            Method::Conditioning(kernel) => self.estimate(&kernel, sampling),
+        })
+    }
+
+    /// The risk with an interval at the given confidence, from independent draws that
+    /// [`risk`](Self::risk) never sees. The interval holds at any number of draws.
+    pub fn check(
+        &self,
+        lower: &[f64],
+        upper: &[f64],
+        sampling: &Sampling,
+        confidence: f64,
+    ) -> Result<Check> {
+        check_confidence(confidence)?;
+        match self.method(lower, upper, sampling)? {
+            Method::WorstFace(kernel) => {
+                let mut check = interval(&kernel, sampling, confidence)?;
+                check.upper = (check.upper + kernel.neglected).min(1.0);
+                Ok(check)
+            }
+            Method::Conditioning(kernel) => interval(&kernel, sampling, confidence),
+        }
+    }
+
+    fn method(&self, lower: &[f64], upper: &[f64], sampling: &Sampling) -> Result<Method<'_>> {
+        sampling.validate()?;
+        let Some([lower, upper]) = self.standardise(lower, upper)? else {
+            return Ok(Method::Conditioning(Conditioning::impossible()));
+        };
+        let kernel = WorstFace::new(&self.rows, &lower, &upper);
+        let pilot = Sampling { draws: PILOT_DRAWS, ..*sampling };
+        let pilot_risk =
+            || mean_and_error(&integrate(&kernel, &pilot, Purpose::Pilot), |r| r.mean).0;
+        Ok(if kernel.bound() <= CROSSOVER || pilot_risk() <= CROSSOVER {
+            Method::WorstFace(kernel)
+        } else {
+            Method::Conditioning(Conditioning::new(&self.rows, &lower, &upper))
+        })
+    }
+
+    /// The limits in standard deviations, or `None` if some row cannot hold.
+    fn standardise(&self, lower: &[f64], upper: &[f64]) -> Result<Option<[Vec<f64>; 2]>> {
+        for (what, limits) in
+            [("the vector of lower limits", lower), ("the vector of upper limits", upper)]
+        {
+            check_length(what, limits.len(), self.rows.count())?;
+            limits.iter().try_for_each(|&l| require(!l.is_nan(), "each limit", "a number", l))?;
+        }
+        // A zero row meets a limit of zero, so 0/0 is the infinity that leaves that side open.
+        let limits = [(lower, f64::NEG_INFINITY), (upper, f64::INFINITY)].map(|(limits, open)| {
+            let ratios =
+                limits.iter().zip(&self.rows.lengths).map(|(limit, length)| limit / length);
+            ratios.map(|ratio| if ratio.is_nan() { open } else { ratio }).collect::<Vec<_>>()
+        });
+        Ok(limits[0].iter().zip(&limits[1]).all(|(l, u)| l < u).then_some(limits))
+    }
+
+    fn estimate<K: Kernel>(&self, kernel: &K, sampling: &Sampling) -> PolyhedronEstimate {
+        let count = self.rows.count();
+        let mut replicates = integrate(kernel, sampling, Purpose::Search);
+        for replicate in &mut replicates {
+            let means = std::mem::replace(&mut replicate.sums, vec![0.0; 2 * count]);
+            kernel.gradient(&means, &mut replicate.sums);
+        }
+        let [(lower_gradient, lower_errors), (upper_gradient, upper_errors)] =
+            [0, count].map(|start| {
+                let entries = self.rows.lengths.iter().enumerate().map(|(row, length)| {
+                    let (slope, error) = mean_and_error(&replicates, |r| r.sums[start + row]);
+                    if slope == 0.0 { (0.0, 0.0) } else { (slope / length, error / length) }
+                });
+                entries.unzip()
+            });
+        let (value, variance) = moments::<K>(&replicates);
+        let draws = rounded(sampling.draws);
+        let share = if variance > 0.0 { value * value / (value * value + variance) } else { 1.0 };
+        let risk = Estimate {
+            value,
+            standard_error: mean_and_error(&replicates, |r| r.mean).1,
+            gradient: Vec::new(),
+            gradient_errors: Vec::new(),
+            draws,
+            effective_draws: share * draws as f64,
+            rests_on_mixing: false,
+        };
+        PolyhedronEstimate { risk, lower_gradient, lower_errors, upper_gradient, upper_errors }
+    }
+}
+
+/// The risk, and the variance of one draw.
+fn moments<K: Kernel>(replicates: &[Replicate]) -> (f64, f64) {
+    let (mean, _) = mean_and_error(replicates, |r| r.mean);
+    let (mean_square, _) = mean_and_error(replicates, |r| r.mean_square);
+    (if K::IS_PROBABILITY { 1.0 - mean } else { mean }, (mean_square - mean * mean).max(0.0))
+}
+
+fn interval<K: Kernel>(kernel: &K, sampling: &Sampling, confidence: f64) -> Result<Check> {
+    let (risk, variance) = moments::<K>(&integrate(kernel, sampling, Purpose::Check));
+    // The floor covers the tails that the kernels take as zero, and keeps the bound's square normal.
+    let bound = kernel.bound().max(1e-140);
+    Check::from_moments(rounded(sampling.draws), risk, variance, bound, confidence)
+}
