@@ -4,6 +4,7 @@ mod affine;
 mod check;
 mod conic;
 mod error;
+pub mod file;
 mod model;
 mod observer;
 mod search;

@@ -1,0 +1,75 @@
+//! TOML into the tree.
+
+use toml::de::{DeTable, DeValue};
+use toml_parser::lexer::TokenKind;
+
+use super::{Node, check_depth};
+use crate::file::error::Error;
+use crate::file::limits;
+
+pub(super) fn parse(source: &str) -> Result<Node<'_>, Error> {
+    check_tokens(source)?;
+    let table = DeTable::parse(source).map_err(|error| {
+        let fault = Error::syntax(format!("invalid TOML: {}", error.message()));
+        match error.span() {
+            Some(span) => fault.at(source, span),
+            None => fault,
+        }
+    })?;
+    convert(DeValue::Table(table.into_inner()), source, 0..0, 0)
+}
+
+/// Checks the limits on the tokens alone, before the parser holds them all.
+fn check_tokens(source: &str) -> Result<(), Error> {
+    let (mut brackets, mut dots) = (0usize, 0);
+    for (count, token) in toml_parser::Source::new(source).lex().enumerate() {
+        match token.kind() {
+            TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => brackets += 1,
+            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
+                brackets = brackets.saturating_sub(1)
+            }
+            TokenKind::Dot => dots += 1,
+            TokenKind::Equals | TokenKind::Comma | TokenKind::Newline => dots = 0,
+            _ => {}
+        }
+        limits::check(count, limits::TOML_TOKENS, "tokens in a TOML file (JSON takes more)")
+            .and(check_depth(brackets.max(dots)))
+            .map_err(|error| error.at(source, token.span().start()..token.span().end()))?;
+    }
+    Ok(())
+}
+
+fn convert<'a>(
+    value: DeValue<'a>,
+    source: &str,
+    span: std::ops::Range<usize>,
+    depth: usize,
+) -> Result<Node<'a>, Error> {
+    check_depth(depth).map_err(|error| error.at(source, span.clone()))?;
+    let child = |value: toml::Spanned<DeValue<'a>>| {
+        let span = value.span();
+        convert(value.into_inner(), source, span, depth + 1)
+    };
+    let number = |value: Option<f64>| {
+        value
+            .map(Node::Number)
+            .ok_or_else(|| Error::syntax("the number is out of range").at(source, span.clone()))
+    };
+    match value {
+        DeValue::String(text) => Ok(Node::Text(text)),
+        DeValue::Boolean(value) => Ok(Node::Bool(value)),
+        DeValue::Datetime(date) => Ok(Node::Text(date.to_string().into())),
+        DeValue::Float(float) => number(float.as_str().parse().ok()),
+        DeValue::Integer(integer) => {
+            number(i128::from_str_radix(integer.as_str(), integer.radix()).ok().map(|n| n as f64))
+        }
+        DeValue::Array(items) => {
+            items.into_iter().map(child).collect::<Result<_, _>>().map(Node::List)
+        }
+        DeValue::Table(table) => {
+            let entries =
+                table.into_iter().map(|(key, value)| Ok((key.into_inner(), child(value)?)));
+            entries.collect::<Result<_, _>>().map(Node::Table)
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! The largest inputs that the readers take. Past one of these they stop with [`Cause::Limit`].
+
+use super::error::{Cause, Error};
+
+/// Bytes in a file, both before and after decompression.
+pub const FILE_BYTES: usize = 256 << 20;
+/// Levels of nesting, in an expression and in a TOML or JSON document.
+pub const NESTING: usize = 64;
+/// Values in a TOML or JSON document, cells in a CSV file and coefficients in an MPS file.
+pub const VALUES: usize = 10_000_000;
+/// Tokens in a TOML document, whose parser needs far more memory for each than that of JSON.
+pub const TOML_TOKENS: usize = 5_000_000;
+/// Variables in a model. Its random components, the rows of an MPS file and the lines of a CSV file
+/// each have the same limit.
+pub const DIMENSION: usize = 2_000_000;
+/// Components of one law that is described by a matrix or fitted to samples.
+pub const DENSE_DIMENSION: usize = 5_000;
+/// Terms that one row or objective expands to.
+pub const EXPRESSION_TERMS: usize = 5_000_000;
+/// Terms that the products and vectors of a model file's expressions expand to, all together.
+pub const TERMS: usize = 20_000_000;
+
+pub(super) fn check(count: usize, limit: usize, what: &'static str) -> Result<(), Error> {
+    if count > limit { Err(Cause::Limit { what, limit }.into()) } else { Ok(()) }
+}

@@ -1,0 +1,182 @@
+//! Reads models from TOML, JSON and MPS files, and points from solution files.
+//!
+//! [`read`] takes a file as an editor or a spreadsheet saved it, and builds a [`Model`] through the
+//! same methods that you would call. An [`Error`] names the file, the place and the cause; what was
+//! read but deserves a look comes back as a [`Warning`]. [`Lp`] attaches noise to an MPS file.
+//!
+//! ```
+//! use ccopt::file::{self, Format, ReadOptions};
+//!
+//! let text = r#"
+//!     minimize = "3*make"
+//!     variables.make = { min = 0 }
+//!     random.demand = { law = "uniform", min = 90, max = 110 }
+//!     chance.served = { holds = "make >= demand", probability = 0.95 }
+//! "#;
+//! let loaded = file::parse(text, Format::Toml, &ReadOptions::default())?;
+//! let cost = loaded.model.solve()?.objective();
+//! assert!(cost.is_some_and(|cost| (cost - 3.0 * 109.0).abs() < 1e-4));
+//!
+//! let error = file::parse(&text.replace(">= demand", ">= demnad"), Format::Toml, &ReadOptions::default());
+//! assert_eq!(
+//!     error.unwrap_err().to_string(),
+//!     "line 5, column 40: chance.served.holds: unknown name `demnad`; did you mean `demand`?"
+//! );
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod document;
+mod error;
+mod expression;
+mod law;
+pub mod limits;
+mod lp;
+mod model;
+mod mps;
+mod number;
+mod perturb;
+mod place;
+mod samples;
+mod solution;
+mod spec;
+#[cfg(test)]
+mod testing;
+mod text;
+mod values;
+
+use std::path::Path;
+
+use self::document::{Syntax, with_document};
+pub use self::error::{Cause, Error, Warning};
+pub use self::lp::Lp;
+use self::model::Reader;
+pub use self::perturb::{NoiseLaw, Perturbation};
+pub use self::place::{Excerpt, Place};
+use crate::Model;
+
+/// The language of a model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A model file in TOML.
+    Toml,
+    /// A model file in JSON.
+    Json,
+    /// A linear or quadratic program in fixed or free MPS.
+    Mps,
+}
+
+impl Format {
+    /// By the extension, less any `.gz`, and else by the first line.
+    fn of(path: &Path, text: &str) -> Self {
+        let name = path.to_string_lossy().to_lowercase();
+        match name.trim_end_matches(".gz").rsplit('.').next() {
+            Some("mps" | "qps") => Self::Mps,
+            Some("json") => Self::Json,
+            _ if text.trim_start().starts_with(['{', '/']) => Self::Json,
+            Some("toml") => Self::Toml,
+            _ if mps::is_mps(text) => Self::Mps,
+            _ => Self::Toml,
+        }
+    }
+}
+
+/// What to change about a model as it is read. The default changes nothing.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Treat the integer variables of an MPS file as continuous, rather than refuse them.
+    pub relax_integers: bool,
+    /// Make the measured coefficients of an MPS file random, as [`Lp::perturb`] does.
+    pub perturb: Option<Perturbation>,
+    /// The risk of every chance constraint, in place of its own.
+    pub risk: Option<f64>,
+}
+
+/// A model that has been read.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The model.
+    pub model: Model,
+    /// The MPS file's own program, if the model is that program with chance constraints added.
+    /// It has the same variables in the same order.
+    pub nominal: Option<Model>,
+    /// What the user should be told.
+    pub warnings: Vec<Warning>,
+}
+
+/// A model, and its nominal program.
+type Models = (Model, Option<Model>);
+
+/// Reads a model from a TOML, JSON or MPS file, which may be compressed with gzip.
+///
+/// A model file may name other files, for `samples` and `mps`. They are read too, from any folder.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
+    let (path, mut warnings) = (path.as_ref(), Vec::new());
+    options.validate()?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let (model, nominal) = text::with_file(path, &mut warnings, |text, warnings| {
+        build(text, Format::of(path, text), folder, options, warnings)
+    })?;
+    Ok(Loaded { model, nominal, warnings })
+}
+
+/// Like [`read`], from text in memory. Paths in it are relative to the working directory.
+pub fn parse(text: &str, format: Format, options: &ReadOptions) -> Result<Loaded, Error> {
+    let mut warnings = Vec::new();
+    options.validate()?;
+    let (model, nominal) =
+        build(&text::tidy(text)?, format, Path::new(""), options, &mut warnings)?;
+    Ok(Loaded { model, nominal, warnings })
+}
+
+/// Reads a value for each of the model's variables, in the order in which they were added.
+///
+/// The file is a JSON result, or just its `variables`. A vector is an array, or has a key such as
+/// `x[0]` for each component.
+pub fn read_solution(path: impl AsRef<Path>, model: &Model) -> Result<Vec<f64>, Error> {
+    // The only warning is for a guessed code page, and a wrong guess shows as an unknown name.
+    text::with_file(path.as_ref(), &mut Vec::new(), |text, _| {
+        with_document(text, Syntax::Json, |document| solution::point(document, model))
+    })
+}
+
+/// The JSON Schema of a model file.
+pub fn schema() -> serde_json::Value {
+    schemars::schema_for!(spec::ModelFile).into()
+}
+
+impl ReadOptions {
+    fn validate(&self) -> Result<(), Error> {
+        Ok(self.risk.map_or(Ok(()), |risk| Model::new().set_risk(risk))?)
+    }
+}
+
+fn build(
+    text: &str,
+    format: Format,
+    folder: &Path,
+    options: &ReadOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<Models, Error> {
+    let syntax = match format {
+        Format::Toml => Syntax::Toml,
+        Format::Json => Syntax::Json,
+        Format::Mps => {
+            return finish(Lp::new(text, options.relax_integers, warnings)?, options, warnings);
+        }
+    };
+    with_document(text, syntax, |document| Reader { document, folder, options }.read(warnings))
+}
+
+fn finish(mut lp: Lp, options: &ReadOptions, warnings: &mut Vec<Warning>) -> Result<Models, Error> {
+    if let Some(mut perturbation) = options.perturb {
+        perturbation.risk = options.risk.unwrap_or(perturbation.risk);
+        lp.perturb(&perturbation)?;
+        warnings.append(&mut lp.warnings);
+    }
+    let has_noise = options.perturb.is_some() || !lp.model.chances.is_empty();
+    let nominal = has_noise.then(|| lp.nominal()).transpose()?;
+    Ok((lp.into_model()?, nominal))
+}

@@ -1,0 +1,337 @@
+//! Finds the table in a sheet: its headings, its observations and its columns of numbers.
+
+use super::Options;
+use super::cell::{self, Kind};
+use super::grid::{Grid, Row};
+use crate::file::error::{Error, Warning};
+use crate::file::limits;
+use crate::file::place::{listed, quoted};
+use crate::file::text::folded;
+
+/// How far down the headings may stand, and how many rows decide what a column holds.
+const HEAD: usize = 100;
+
+#[derive(Debug)]
+pub(super) struct Table {
+    /// The rows above the observations that have a heading, in order.
+    headings: Vec<Row>,
+    /// The index of the one of those that names the columns.
+    names: Option<usize>,
+    pub rows: Vec<Row>,
+}
+
+impl Table {
+    pub(super) fn find(
+        grid: Grid,
+        options: &Options<'_>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self, Error> {
+        let Grid { rows: mut all, separator } = grid;
+        let numeric = numeric_columns(&all)?;
+        let (start, first) = first_observation(&all, &numeric, options);
+        let mut rows = all.split_off(first);
+        let mut headings = all.split_off(start);
+        let is_unit = |cell: &str| cell.starts_with(['(', '[']) || cell == "%";
+        let distinct = |row: &Row| {
+            let cells = numeric
+                .iter()
+                .map(|&column| row.cell(column))
+                .filter(|cell| !cell.is_empty() && !is_unit(cell));
+            cells.collect::<std::collections::HashSet<_>>().len()
+        };
+        let names = (0..headings.len())
+            .rev()
+            .max_by_key(|&at| (distinct(&headings[at]), headings[at].filled().count()));
+        if let Some(names) = names.map(|at| &mut headings[at]) {
+            // Files that were joined end to end repeat their headings.
+            rows.retain(|row| !row.cells().eq(names.cells()));
+            // Between commas, a cell too many is more likely half of a number such as 12,5.
+            if separator != Some(b',') && lacks_first_heading(names, &rows) {
+                *names = names.indented();
+            }
+        }
+
+        let footers = take_footers(&mut rows, &numeric);
+        let others =
+            headings.iter().enumerate().filter(|&(at, _)| Some(at) != names).map(|(_, row)| row);
+        let titles = all.iter().chain(others).filter(|row| has_digit(row, &numeric));
+        let mut skipped: Vec<&Row> = titles.chain(&footers).collect();
+        if !skipped.is_empty() {
+            skipped.sort_by_key(|row| row.line);
+            let starts = skipped.iter().filter_map(|row| row.filled().next()).map(|(_, cell)| cell);
+            let message =
+                format!("rows taken for titles, totals or notes, and skipped: {}", listed(starts));
+            warnings.push(Warning::new(Some(skipped[0].line), message));
+        }
+        if names.is_none() && options.header.is_none() {
+            let message = "there are no column names, so this is the first observation; if it is not, set `header = true`";
+            warnings.push(Warning::new(rows.first().map(|row| row.line), message));
+        }
+        Ok(Self { headings, names, rows })
+    }
+
+    fn names(&self) -> Option<&Row> {
+        self.names.map(|at| &self.headings[at])
+    }
+
+    pub(super) fn heading(&self, column: usize) -> &str {
+        self.names().map_or("", |row| row.cell(column))
+    }
+
+    /// A column as a message names it.
+    pub(super) fn label(&self, column: usize) -> String {
+        match self.heading(column) {
+            "" => format!("column {}", column + 1),
+            heading => format!("column {}", quoted(heading)),
+        }
+    }
+
+    /// Refuses a row that is wider than the table, whose cells may have slipped.
+    pub(super) fn check_widths(&self) -> Result<(), Error> {
+        let mut widths: Vec<usize> = self.rows.iter().map(Row::width).collect();
+        widths.sort_unstable();
+        let usual = widths.get(widths.len().saturating_sub(1) / 2).copied().unwrap_or_default();
+        let named = self.names().map_or(usual, Row::width);
+        let width = self.headings.iter().map(Row::width).fold(named, usize::max);
+        let slipped = |row: &&Row| {
+            (width..row.width()).any(|column| cell::kind(row.cell(column)) == Kind::Number)
+        };
+        match self.rows.iter().find(slipped) {
+            Some(row) => Err(Error::invalid(format!(
+                "this row has {} cells, but the table has {width} columns; a number with a comma in it needs quotes",
+                row.width()
+            ))
+            .on_line(row.line)),
+            None => Ok(()),
+        }
+    }
+
+    /// The columns with these names. Case and surrounding spaces count only where they must.
+    pub(super) fn pick(&self, wanted: &[String]) -> Result<Vec<usize>, Error> {
+        let Some(names) = self.names() else {
+            return Err(Error::invalid(
+                "`columns` picks by name, but the file has no row of column names",
+            ));
+        };
+        let rows = std::iter::once(names).chain(self.headings.iter().rev().take(HEAD));
+        let rows: Vec<Vec<_>> = rows
+            .map(|row| row.filled().map(|(column, cell)| (column, cell, folded(cell))).collect())
+            .collect();
+        let find = |name: &String| {
+            let loose = folded(name);
+            for cells in &rows {
+                let mut found: Vec<_> = cells.iter().filter(|(.., cell)| *cell == loose).collect();
+                if found.iter().any(|(_, cell, _)| cell == name) {
+                    found.retain(|(_, cell, _)| cell == name);
+                }
+                match found[..] {
+                    [] => {}
+                    [(column, ..)] => return Ok(*column),
+                    _ => {
+                        return Err(Error::invalid(format!(
+                            "several columns are named {}",
+                            quoted(name)
+                        )));
+                    }
+                }
+            }
+            Err(Error::unknown("column", name, names.filled().map(|(_, cell)| cell)))
+        };
+        wanted.iter().map(find).collect::<Result<_, _>>().map_err(|error| error.on_line(names.line))
+    }
+
+    /// Every column but those of dates and labels.
+    pub(super) fn measurements(&self, warnings: &mut Vec<Warning>) -> Vec<usize> {
+        let width = self.rows.iter().chain(self.names()).map(Row::width).max().unwrap_or_default();
+        let mut columns = Vec::new();
+        for column in 0..width {
+            let cells = || self.rows.iter().map(|row| row.cell(column));
+            let mut skip = |reason: &str| {
+                let message =
+                    format!("{} is skipped: {reason}; `columns` picks by name", self.label(column));
+                warnings.push(Warning::new(self.names().map(|row| row.line), message));
+            };
+            let kinds: Vec<Kind> =
+                cells().filter(|cell| !cell.is_empty()).take(HEAD).map(cell::kind).collect();
+            let tally = |kind: Kind| kinds.iter().filter(|&&other| other == kind).count();
+            if kinds.is_empty() {
+                if !self.heading(column).is_empty() {
+                    skip("all its cells are empty");
+                }
+            } else if tally(Kind::Text) + tally(Kind::Date) > tally(Kind::Number) {
+                let looks_numeric = |cell: &str| {
+                    cell.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit())
+                };
+                if tally(Kind::Date) == 0 && cells().take(HEAD).any(looks_numeric) {
+                    skip("most of its cells are not plain numbers");
+                }
+            } else if self.is_index(column) {
+                skip("it seems to count or date the rows");
+            } else {
+                columns.push(column);
+            }
+        }
+        columns
+    }
+
+    /// Whether a column of numbers dates or counts the rows.
+    fn is_index(&self, column: usize) -> bool {
+        let heading = self.heading(column);
+        let values = || self.rows.iter().map_while(|row| cell::any_number(row.cell(column)));
+        let steps = || values().zip(values().skip(1)).map(|(a, b)| b - a);
+        if self.rows.iter().all(|row| row.filled().count() == 1) {
+            return false;
+        }
+        let ordered = steps().all(|step| step > 0.0) || steps().all(|step| step < 0.0);
+        let whole = values().all(|value| value.fract() == 0.0);
+        let unnamed = heading.is_empty() && self.names.is_some();
+        let is_date = matches!(folded(heading).as_str(), "date" | "datum" | "year" | "timestamp");
+        let counts = steps().all(|step| step == 1.0) && (self.rows.len() >= 10 || unnamed);
+        let named = cell::is_index_heading(heading) && ordered && (whole || self.rows.len() >= 10);
+        (is_date || named || (whole && counts) || values().all(cell::is_packed_date))
+            && values().count() == self.rows.len()
+    }
+}
+
+/// R writes no heading above its row names, which are labels or count from 1.
+fn lacks_first_heading(names: &Row, rows: &[Row]) -> bool {
+    let is_row_name = |(number, row): (usize, &Row)| {
+        row.width() == names.width() + 1
+            && (cell::kind(row.cell(0)) != Kind::Number || row.cell(0).parse() == Ok(number))
+    };
+    !names.cell(0).is_empty() && (1..).zip(rows).all(is_row_name)
+}
+
+/// Takes out the notes below the table, and its rows of totals.
+fn take_footers(rows: &mut Vec<Row>, numeric: &[usize]) -> Vec<Row> {
+    let is_note = |row: &mut Row| {
+        let text = row.cell(0);
+        let is_sentence =
+            text.contains(": ") || (numeric.iter().any(|&column| column > 0) && text.contains(' '));
+        row.width() == 1 && cell::kind(text) == Kind::Text && (row.after_blank || is_sentence)
+    };
+    let mut footers: Vec<Row> = std::iter::from_fn(|| rows.pop_if(is_note)).collect();
+    footers.extend(rows.extract_if(.., |row| {
+        row.filled().next().is_some_and(|(_, label)| cell::is_summary(label))
+    }));
+    if ends_in_sums(rows, numeric) {
+        footers.extend(rows.pop());
+    }
+    footers
+}
+
+fn count(row: &Row, columns: &[usize], kind: Kind) -> usize {
+    columns.iter().filter(|&&column| cell::kind(row.cell(column)) == kind).count()
+}
+
+fn has_digit(row: &Row, columns: &[usize]) -> bool {
+    columns.iter().any(|&column| row.cell(column).contains(|c: char| c.is_ascii_digit()))
+}
+
+/// The columns that hold mostly numbers, judged away from the top, where the titles are.
+fn numeric_columns(all: &[Row]) -> Result<Vec<usize>, Error> {
+    let width = all.iter().map(Row::width).max().unwrap_or_default();
+    limits::check(width, limits::DENSE_DIMENSION, "columns")?;
+    limits::check(width * all.len(), limits::VALUES, "cells")?;
+    let mut votes = vec![(0, 0); width];
+    let has_number = |row: &&Row| row.filled().any(|(_, cell)| cell::kind(cell) == Kind::Number);
+    for (column, cell) in all.iter().rev().filter(has_number).take(HEAD / 4).flat_map(Row::filled) {
+        match cell::kind(cell) {
+            Kind::Number => votes[column].0 += 1,
+            Kind::Date | Kind::Text => votes[column].1 += 1,
+            Kind::Missing => {}
+        }
+    }
+    let numeric: Vec<usize> =
+        (0..width).filter(|&column| votes[column].0 >= votes[column].1.max(1)).collect();
+    match all.last() {
+        None => Err(Error::syntax("the file is empty")),
+        Some(last) if numeric.is_empty() => {
+            Err(Error::invalid("the file has no rows of numbers").on_line(last.line))
+        }
+        Some(_) => Ok(numeric),
+    }
+}
+
+/// The indices of the first row of the table, and of its first observation.
+fn first_observation(all: &[Row], numeric: &[usize], options: &Options<'_>) -> (usize, usize) {
+    let is_dated =
+        |row: &Row| row.filled().next().is_some_and(|(_, cell)| cell::kind(cell) == Kind::Date);
+    let has_text =
+        |row: &Row| count(row, numeric, Kind::Text) + count(row, numeric, Kind::Date) > 0;
+    let is_heading =
+        |row: &Row| has_text(row) && count(row, numeric, Kind::Number) == 0 && !is_dated(row);
+    let is_complete = |row: &Row| count(row, numeric, Kind::Number) == numeric.len();
+
+    // Details of an export may hold numbers. They are set off by a blank row, or are narrower than the table.
+    let head = &all[..all.len().min(HEAD)];
+    let is_detail =
+        |row: &Row| !is_dated(row) && (!is_complete(row) || cell::kind(row.cell(0)) == Kind::Text);
+    let details = head.iter().take_while(|row| is_detail(row)).count();
+    let opens_table = |&index: &usize| {
+        let (row, above) = (&head[index], &head[..index]);
+        is_heading(row)
+            && (row.after_blank || above.iter().all(|other| other.width() < row.width()))
+    };
+    let start = (0..details).rfind(opens_table).unwrap_or_default();
+
+    let mut named = false;
+    for (index, row) in all.iter().enumerate().skip(start) {
+        let (numbers, missing) =
+            (count(row, numeric, Kind::Number), count(row, numeric, Kind::Missing));
+        let is_title = !named && numbers == 0 && !is_dated(row);
+        let is_observation = match options.header {
+            _ if is_title || is_heading(row) => false,
+            _ if named => {
+                numbers > 0 || is_dated(row) || (missing == numeric.len() && !has_text(row))
+            }
+            Some(header) => !header,
+            None => {
+                is_dated(row)
+                    || !(has_text(row)
+                        || has_numbers_for_names(row, &all[index + 1..], numeric, options))
+            }
+        };
+        if is_observation {
+            return (start, index);
+        }
+        named |= 2 * numeric.iter().filter(|&&column| !row.cell(column).is_empty()).count()
+            > numeric.len();
+    }
+    (start, all.len())
+}
+
+/// Whether a first row of numbers is a row of names, such as years, codes or 0, 1, 2.
+fn has_numbers_for_names(
+    row: &Row,
+    below: &[Row],
+    numeric: &[usize],
+    options: &Options<'_>,
+) -> bool {
+    let is_whole = |cell: &str| cell.bytes().all(|byte| byte.is_ascii_digit());
+    let all_whole = |row: &Row| numeric.iter().all(|&column| is_whole(row.cell(column)));
+    let values: Vec<f64> =
+        numeric.iter().filter_map(|&column| cell::any_number(row.cell(column))).collect();
+    let counts = values.len() >= 2 && values.windows(2).all(|two| two[1] == two[0] + 1.0);
+    let above_dates = below.first().is_some_and(|next| cell::kind(next.cell(0)) == Kind::Date);
+    options.columns.is_some()
+        || above_dates
+        || (counts && all_whole(row) && !below.iter().take(HEAD).all(all_whole))
+}
+
+/// Whether the last row holds the sum of each column, with no label to say so.
+fn ends_in_sums(rows: &[Row], numeric: &[usize]) -> bool {
+    let Some((last, others)) = rows.split_last().filter(|(_, others)| others.len() >= 4) else {
+        return false;
+    };
+    let is_sum = |&column: &usize| {
+        let values = others.iter().map(|row| cell::any_number(row.cell(column)));
+        let sum = values.sum::<Option<f64>>().zip(cell::any_number(last.cell(column)));
+        let is_another =
+            |total: f64| others.iter().all(|row| cell::any_number(row.cell(column)) != Some(total));
+        sum.is_some_and(|(sum, total)| {
+            total != 0.0 && (sum - total).abs() <= 1e-9 * total.abs() && is_another(total)
+        })
+    };
+    numeric.iter().all(is_sum)
+}

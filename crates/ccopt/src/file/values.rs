@@ -1,0 +1,146 @@
+//! The leaves of a model file: numbers, sizes, and one value or many.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::marker::PhantomData;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::de::value::SeqAccessDeserializer;
+use serde::de::{
+    self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Unexpected, Visitor,
+};
+
+use super::number::{self, Decimal};
+use super::text::folded;
+use crate::Parameter;
+
+/// A number other than NaN. It may be written as text, such as `"0.95"`, `"95%"` or `"inf"`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Number(pub f64);
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(NumberVisitor)
+    }
+}
+
+struct NumberVisitor;
+
+impl Visitor<'_> for NumberVisitor {
+    type Value = Number;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number")
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Number, E> {
+        if value.is_nan() {
+            Err(E::custom("NaN is not a usable number"))
+        } else {
+            Ok(Number(value))
+        }
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Number, E> {
+        // A comma could be either mark, and here there is no other number to tell by.
+        let spelled = || number::parse(text, Decimal::Point).filter(|_| !text.contains(','));
+        match folded(text).parse().ok().or_else(spelled) {
+            Some(value) => self.visit_f64(value),
+            None => Err(E::invalid_type(Unexpected::Str(text), &self)),
+        }
+    }
+}
+
+impl JsonSchema for Number {
+    fn schema_name() -> Cow<'static, str> {
+        "Number".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({
+            "description": "A number, or text that holds one, such as \"inf\" or \"95%\".",
+            "type": ["number", "string"],
+            "pattern": "^\\s*[-+]?(inf|([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?\\s*%?)\\s*$",
+        })
+    }
+}
+
+/// A whole number, at least 1. One too large to store is kept as the largest, for a limit to refuse.
+#[derive(Debug, Clone, Copy, JsonSchema)]
+#[schemars(inline, description = "")]
+pub(super) struct Count(#[schemars(range(min = 1))] pub usize);
+
+impl<'de> Deserialize<'de> for Count {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match Number::deserialize(deserializer)? {
+            Number(value) if value >= 1.0 && value.fract() == 0.0 => Ok(Self(value as usize)),
+            Number(value) => Err(de::Error::custom(format!(
+                "expected a whole number, at least 1, found {value}"
+            ))),
+        }
+    }
+}
+
+/// One value, or an array of them.
+#[derive(Debug, Clone, PartialEq, JsonSchema)]
+#[schemars(untagged, inline, description = "")]
+pub(super) enum OneOrMany<T> {
+    One(T),
+    Many(Vec<T>),
+}
+
+impl<T> OneOrMany<T> {
+    /// The length of an array.
+    pub(super) fn len(&self) -> Option<usize> {
+        if let Self::Many(values) = self { Some(values.len()) } else { None }
+    }
+
+    pub(super) fn as_slice(&self) -> &[T] {
+        match self {
+            Self::One(value) => std::slice::from_ref(value),
+            Self::Many(values) => values,
+        }
+    }
+}
+
+pub(super) fn floats(numbers: &[Number]) -> Vec<f64> {
+    numbers.iter().map(|number| number.0).collect()
+}
+
+impl From<&OneOrMany<Number>> for Parameter {
+    fn from(numbers: &OneOrMany<Number>) -> Self {
+        match numbers {
+            OneOrMany::One(number) => number.0.into(),
+            OneOrMany::Many(numbers) => floats(numbers).into(),
+        }
+    }
+}
+
+// By hand, since `#[serde(untagged)]` would lose both the cause and the index of a bad element.
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for OneOrMany<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(OneOrManyVisitor(PhantomData))
+    }
+}
+
+struct OneOrManyVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for OneOrManyVisitor<T> {
+    type Value = OneOrMany<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("one value or an array")
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Self::Value, E> {
+        T::deserialize(value.into_deserializer()).map(OneOrMany::One)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+        T::deserialize(text.into_deserializer()).map(OneOrMany::One)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
+        Vec::deserialize(SeqAccessDeserializer::new(items)).map(OneOrMany::Many)
+    }
+}
