@@ -1,3 +1,39 @@
-//! The `ccopt` command.
+//! The `ccopt` command: arguments, terminal output and plots around the `ccopt` library.
 
-fn main() {}
+mod arguments;
+mod failure;
+mod format;
+mod monitor;
+mod output;
+mod solve;
+mod sweep;
+mod table;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::arguments::Command;
+use crate::failure::Failure;
+
+fn main() -> ExitCode {
+    match run(Command::parse()) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(1),
+        Err(failure) => {
+            failure.show();
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Runs a command, and tells whether it ended with a checked solution.
+fn run(command: Command) -> Result<bool, Failure> {
+    match command {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Sweep(arguments) => sweep::run(&arguments),
+        Command::Schema => output::print_json(&ccopt::file::schema()).map(|()| true),
+    }
+}

@@ -13,10 +13,12 @@ mod solution;
 mod solve;
 mod sparse;
 mod standard;
+mod verify;
 
 pub use error::{Error, ExprError};
 pub use model::{CustomEvent, Expr, Law, Level, Model, Parameter, Random, Row, Variable, dot, sum};
 pub use observer::{Observer, Progress};
 pub use settings::{Method, Schedule, Settings};
 pub use solution::{ChanceReport, Conflict, Outcome, Point, Ray, Reachable, Solution, Status};
+pub use verify::{ChanceCheck, Frequency, Verdict, Verification, Violation};
 pub use {layercake, minkowski, monotone};

@@ -1,0 +1,70 @@
+//! The progress line, and Ctrl-C.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use ccopt::{Observer, Progress};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::format;
+
+/// A solve that ends sooner than this shows no progress.
+const QUIET: Duration = Duration::from_millis(400);
+/// The shell's status for a command ended by SIGINT.
+const INTERRUPTED_STATUS: i32 = 130;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Watches the solves of one command.
+#[derive(Debug)]
+pub(crate) struct Monitor {
+    line: ProgressBar,
+}
+
+/// Runs `work` with a progress line, if standard error is a terminal. The first Ctrl-C asks it to
+/// stop, and the second ends the process.
+pub(crate) fn watch<T>(work: impl FnOnce(&Monitor) -> T) -> T {
+    // Where no handler can be set, Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(INTERRUPTED_STATUS);
+        }
+    });
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {prefix}{wide_msg}");
+    let line = ProgressBar::hidden()
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+        .with_message("solving");
+    let monitor = Monitor { line: line.clone() };
+    std::thread::scope(|scope| {
+        let (_working, done) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            let goes_on = |wait| done.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+            if goes_on(QUIET) {
+                line.set_draw_target(ProgressDrawTarget::stderr());
+                while goes_on(Duration::from_millis(100)) {
+                    if INTERRUPTED.load(Ordering::Relaxed) {
+                        line.set_prefix("stopping (Ctrl-C again to quit at once): ");
+                    }
+                    line.tick();
+                }
+                line.finish_and_clear();
+            }
+        });
+        work(&monitor)
+    })
+}
+
+impl Observer for Monitor {
+    fn progress(&self, progress: &Progress) {
+        let mut message = format!("round {}", progress.iterations);
+        for (label, value) in [("objective", progress.objective), ("bound", progress.bound)] {
+            message.extend(value.map(|value| format!(", {label} {}", format::objective(value))));
+        }
+        self.line.set_message(message);
+    }
+
+    fn cancelled(&self) -> bool {
+        INTERRUPTED.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,10 @@
+//! The `ccopt` binary, run as a user runs it.
+
+#![allow(clippy::unwrap_used)]
+
+mod bad_input;
+mod process;
+mod solve;
+mod support;
+mod sweep;
+mod verify;

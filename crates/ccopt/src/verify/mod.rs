@@ -1,0 +1,231 @@
+//! Tests a point from any source by plain sampling.
+//!
+//! The sampling shares the standard form and the laws' generators with the solver, and none of its
+//! oracles or estimators: it draws the noise, evaluates the rows and counts.
+
+mod draws;
+mod report;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+use std::borrow::Borrow;
+
+use layercake::confidence::clopper_pearson;
+use rayon::prelude::*;
+
+pub use self::report::{ChanceCheck, Frequency, Verdict, Verification, Violation};
+use self::trial::{Failures, Trial};
+use crate::check::{self, FEASIBILITY};
+use crate::conic::Row;
+use crate::model::variable_name;
+use crate::standard::{Constraint, Standard};
+use crate::{Error, Model, Settings, sparse};
+
+/// The share by which an exact risk may pass the allowed one, for the error of the oracles.
+const ORACLE_ERROR: f64 = 1e-6;
+/// The share of the allowed risk that may be put down to the feasibility tolerance.
+const EXCUSED: f64 = 1e-3;
+const MAX_DRAWS: u64 = 1 << 40;
+
+impl Model {
+    /// Tests a point from any source by plain sampling, beside the exact probabilities where there
+    /// are any. `point` has a value for each variable, in the order in which they were added.
+    ///
+    /// ```
+    /// use ccopt::{Law, Level, Model, Verdict};
+    ///
+    /// let mut model = Model::new();
+    /// let stock = model.variable("stock", 0.0..)?;
+    /// let demand = model.random("demand", Law::uniform().range(90.0, 110.0))?[0];
+    /// model.chance("served", stock.ge(demand), Level::Probability(0.95))?;
+    ///
+    /// assert_eq!(model.verify(&[109.5])?.verdict, Verdict::Holds);
+    /// let short = model.verify(&[105.0])?;
+    /// assert_eq!(short.verdict, Verdict::Fails);
+    /// assert!(short.together.is_some_and(|all| (all.probability - 0.75).abs() < 0.002));
+    /// # Ok::<(), ccopt::Error>(())
+    /// ```
+    pub fn verify(&self, point: &[f64]) -> Result<Verification, Error> {
+        self.verify_with(point, &Settings::default(), None)
+    }
+
+    /// Like [`verify`](Self::verify), with the seed, threads and confidence of `settings`.
+    ///
+    /// By default there are a million `draws`, or enough for the rarest risk to show 1,000 times,
+    /// but fewer where that would take more than a few seconds. With zero draws only the exact
+    /// values, the linear rows and the bounds are checked.
+    pub fn verify_with(
+        &self,
+        point: &[f64],
+        settings: &Settings,
+        draws: Option<u64>,
+    ) -> Result<Verification, Error> {
+        self.check_point(point)?;
+        if let Some(draws) = draws.filter(|&draws| draws > MAX_DRAWS) {
+            let cause = format!("it is {draws}, and must be at most {MAX_DRAWS}");
+            return Err(Error::Setting { field: "draws", cause });
+        }
+        settings.in_pool(|| verify(self, point, settings, draws))?
+    }
+
+    fn check_point(&self, point: &[f64]) -> Result<(), Error> {
+        let (given, wanted) = (point.len(), self.lower.len());
+        if given != wanted {
+            let cause = format!("the point has {given} values, and the model {wanted} variables");
+            return Err(Error::Unsupported { cause });
+        }
+        // Beyond this, squares and sums overflow.
+        match point.iter().position(|x| x.is_nan() || x.abs() > 1e100) {
+            Some(j) => Err(Error::Variable {
+                name: variable_name(&self.groups, j),
+                cause: format!("its value is {:e}, and must be a number within ±1e100", point[j]),
+            }),
+            None => Ok(()),
+        }
+    }
+}
+
+fn verify(
+    model: &Model,
+    x: &[f64],
+    settings: &Settings,
+    draws: Option<u64>,
+) -> Result<Verification, Error> {
+    let standard = Standard::new(model);
+    let trial = Trial::new(&standard, x)?;
+    let rarest = standard.constraints.iter().map(Constraint::risk).fold(1.0, f64::min);
+    let draws = match standard.constraints.is_empty() {
+        true => 0,
+        false => draws.unwrap_or_else(|| trial.affordable((1e3 / rarest).max(1e6))),
+    };
+    let tally = trial.run(draws, settings.seed).map_err(unsampled)?;
+    // Bonferroni: an interval for each constraint, and one for all of them together.
+    let miss = (1.0 - settings.confidence) / (standard.constraints.len() + 1) as f64;
+    let sample = Sample { draws, confidence: (1.0 - miss).min(1f64.next_down()) };
+
+    let chance = (standard.constraints.par_iter().zip(&tally.each).enumerate())
+        .map(|(index, (constraint, &failures))| {
+            sample.judge(standard.name(index), constraint, x, failures)
+        })
+        .collect::<Result<Vec<_>, _>>()?;
+    let rows = standard.program.rows.iter();
+    let constraints = violations(rows, x, |index| model.linear[index].name.clone());
+    let bound = |j| Row { terms: vec![(j, 1.0)], lower: model.lower[j], upper: model.upper[j] };
+    let bounds = violations((0..x.len()).map(bound), x, |j| variable_name(&model.groups, j));
+    let verdict = match constraints.is_empty() && bounds.is_empty() {
+        true => chance.iter().map(|check| check.verdict).max().unwrap_or(Verdict::Holds),
+        false => Verdict::Fails,
+    };
+    let objective = match model.maximised_chance() {
+        Some(index) => chance[index].risk().map(|risk| 1.0 - risk),
+        None => Some(model.objective.sign * standard.program.objective(x)),
+    };
+    let notes = notes(&chance, draws > 0 && trial.uses_chains());
+    let (together, confidence) = (sample.frequency(tally.any)?, settings.confidence);
+    Ok(Verification {
+        verdict,
+        objective,
+        chance,
+        together,
+        constraints,
+        bounds,
+        draws,
+        confidence,
+        notes,
+    })
+}
+
+/// A number of draws, and the confidence of each single interval.
+struct Sample {
+    draws: u64,
+    confidence: f64,
+}
+
+impl Sample {
+    fn frequency(&self, failures: u64) -> Result<Option<Frequency>, Error> {
+        if self.draws == 0 {
+            return Ok(None);
+        }
+        let (least, most) =
+            clopper_pearson(failures, self.draws, self.confidence).map_err(unsampled)?;
+        let probability = (self.draws - failures) as f64 / self.draws as f64;
+        Ok(Some(Frequency { probability, interval: [1.0 - most, 1.0 - least] }))
+    }
+
+    fn judge(
+        &self,
+        name: &str,
+        constraint: &Constraint,
+        x: &[f64],
+        failures: Failures,
+    ) -> Result<ChanceCheck, Error> {
+        let required = constraint.level.map(|level| level.probability());
+        let exact_risk = check::exact_risk(constraint, x);
+        let sampled = self.frequency(failures.strict)?;
+        let (allowed, least) = (constraint.risk(), required.unwrap_or(0.0));
+        let is_met = match exact_risk {
+            Some(risk) => risk <= allowed * (1.0 + EXCUSED),
+            None => sampled.map_or(0.0, |sampled| sampled.interval[0]) >= least,
+        };
+        let is_over =
+            |risk: Option<f64>| risk.is_some_and(|risk| risk > allowed * (1.0 + ORACLE_ERROR));
+        // The counts can overrule an exact value: they are there to be a second opinion.
+        let is_missed = self
+            .frequency(failures.loose)?
+            .is_some_and(|loose| loose.interval[1] < least)
+            || is_over(exact_risk) && is_over(check::risk_with_give(constraint, x, FEASIBILITY));
+        let verdict = match (is_missed, is_met) {
+            (true, _) => Verdict::Fails,
+            (false, true) => Verdict::Holds,
+            (false, false) => Verdict::Undecided,
+        };
+        Ok(ChanceCheck { name: name.to_owned(), required, exact_risk, sampled, verdict })
+    }
+}
+
+/// The rows that `x` breaks, the worst for its size first.
+fn violations(
+    rows: impl Iterator<Item = impl Borrow<Row>>,
+    x: &[f64],
+    name: impl Fn(usize) -> String,
+) -> Vec<Violation> {
+    let mut broken = Vec::new();
+    for (index, row) in rows.enumerate() {
+        let row = row.borrow();
+        let (share, value) = (row.violation(x, 1.0), sparse::dot(&row.terms, x));
+        if share > FEASIBILITY || !value.is_finite() {
+            let excess = (row.lower - value).max(value - row.upper);
+            broken.push((share, Violation { name: name(index), excess }));
+        }
+    }
+    broken.sort_by(|a, b| b.0.total_cmp(&a.0));
+    broken.into_iter().map(|(_, violation)| violation).collect()
+}
+
+fn notes(chance: &[ChanceCheck], uses_chains: bool) -> Vec<String> {
+    let undecided = |is_exact: bool| {
+        chance.iter().any(|check| {
+            check.verdict == Verdict::Undecided && check.exact_risk.is_some() == is_exact
+        })
+    };
+    let notes = [
+        (
+            undecided(true),
+            "an undecided exact probability is too low, but not once the rows are loosened by 1e-6 of their size",
+        ),
+        (
+            undecided(false),
+            "an undecided sampled probability is near its requirement; more draws may decide it",
+        ),
+        (
+            uses_chains,
+            "some draws are the ends of Markov chains, one for each, and follow their law only as far as those have mixed",
+        ),
+    ];
+    notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect()
+}
+
+fn unsampled(error: layercake::Error) -> Error {
+    Error::Unsupported { cause: format!("the noise cannot be sampled: {error}") }
+}

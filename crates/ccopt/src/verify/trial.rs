@@ -1,0 +1,236 @@
+//! The chance constraints at one point, and the count of the draws that break them.
+
+use layercake::Density;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::draws::{self, Generator};
+use super::unsampled;
+use crate::check::{self, FEASIBILITY};
+use crate::standard::{Constraint, NoisyRow, Standard};
+use crate::{CustomEvent, Error, sparse};
+
+/// The draws of a batch: one for each bit of a [`Mask`].
+const BATCH: u64 = Mask::BITS as u64;
+/// Keeps these draws apart from those that the solver takes from the same seed.
+const DOMAIN: &[u8; 24] = b"ccopt verify, plain draw";
+/// Roughly the nanoseconds of one core that the default number of draws may take.
+const BUDGET: f64 = 5e9;
+
+/// The draws of a batch in which something failed.
+type Mask = u64;
+
+/// How many draws broke a constraint.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Failures {
+    /// As the solver counts them.
+    pub(super) strict: u64,
+    /// With each row loosened by the feasibility tolerance.
+    pub(super) loose: u64,
+}
+
+#[derive(Debug)]
+pub(super) struct Tally {
+    pub(super) each: Vec<Failures>,
+    /// The draws that broke any constraint.
+    pub(super) any: u64,
+}
+
+/// `lower ≤ Σ weight × noise ≤ upper`, which is loosened by `room` at each end.
+#[derive(Debug)]
+struct Band {
+    /// Each weight, after its coordinate's place in a draw.
+    weights: Vec<(usize, f64)>,
+    lower: f64,
+    upper: f64,
+    room: f64,
+}
+
+#[derive(Debug)]
+struct Event {
+    /// Whether a side with no noise is broken.
+    is_impossible: bool,
+    bands: Vec<Band>,
+    /// A user's own event, with its arguments.
+    custom: Option<(CustomEvent, Vec<f64>)>,
+}
+
+#[derive(Debug)]
+pub(super) struct Trial {
+    events: Vec<Event>,
+    generator: Generator,
+    dimension: usize,
+}
+
+impl Trial {
+    pub(super) fn new(standard: &Standard<'_>, x: &[f64]) -> Result<Self, Error> {
+        let noise = &standard.model.noise;
+        let event = |constraint: &Constraint| Event {
+            is_impossible: constraint.certain.iter().any(|side| !check::holds(side, x)),
+            bands: constraint.rows.iter().map(|row| Band::new(row, x)).collect(),
+            custom: constraint.custom.as_ref().map(|event| (event.clone(), event.arguments(x))),
+        };
+        let mut events: Vec<Event> = standard.constraints.iter().map(event).collect();
+        let overflows = |band: &Band| {
+            !(band.upper + band.room + band.weights.iter().map(|w| w.1.abs()).sum::<f64>())
+                .is_finite()
+        };
+        if let Some(index) = events.iter().position(|event| event.bands.iter().any(overflows)) {
+            let cause = "its terms overflow at this point".to_owned();
+            return Err(Error::Constraint { name: standard.name(index).to_owned(), cause });
+        }
+
+        // Only the noise that has a weight at this point is drawn.
+        let weights = events.iter().flat_map(|event| &event.bands).flat_map(|band| &band.weights);
+        let mut groups: Vec<_> =
+            weights.map(|&(coordinate, _)| noise.inseparable(coordinate)).collect();
+        groups.sort_unstable_by_key(|group| group.start);
+        groups.dedup();
+        let coordinates: Vec<usize> = groups.into_iter().flatten().collect();
+        for band in events.iter_mut().flat_map(|event| &mut event.bands) {
+            band.weights.iter_mut().for_each(|w| w.0 = coordinates.partition_point(|&c| c < w.0));
+        }
+        let generator = Generator::new(noise, &coordinates).map_err(unsampled)?;
+        Ok(Self { events, generator, dimension: coordinates.len() })
+    }
+
+    /// Each law that is drawn from, with the number of its coordinates.
+    fn laws(&self) -> impl Iterator<Item = (&dyn Density, usize)> {
+        let customs = self.events.iter().filter_map(|event| event.custom.as_ref());
+        let own = customs.map(|(event, _)| (&*event.density, event.density.dimension()));
+        self.generator.laws().chain(own)
+    }
+
+    pub(super) fn uses_chains(&self) -> bool {
+        self.laws().any(|(density, _)| !density.has_independent_draws())
+    }
+
+    /// The `wanted` draws, or as many as take a few seconds, to two digits. It is not timed, so
+    /// that one seed gives one result.
+    pub(super) fn affordable(&self, wanted: f64) -> u64 {
+        let bands = self.events.iter().flat_map(|event| &event.bands);
+        let rows: f64 = bands.map(|band| 1.0 + 0.2 * band.weights.len() as f64).sum();
+        let noise: f64 = self.laws().map(|(density, count)| draws::cost(density, count)).sum();
+        let draws = wanted.min(BUDGET / (1.0 + rows + noise)).max(1e3).round() as u64;
+        draws - draws % 10u64.pow(draws.ilog10() - 1)
+    }
+
+    pub(super) fn run(&self, draws: u64, seed: u64) -> layercake::Result<Tally> {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        key[8..].copy_from_slice(DOMAIN);
+        let empty = || Tally { each: vec![Failures::default(); self.events.len()], any: 0 };
+        (0..draws.div_ceil(BATCH))
+            .into_par_iter()
+            .try_fold(
+                || (empty(), Vec::new()),
+                |(mut tally, mut values), batch| {
+                    let count = BATCH.min(draws - batch * BATCH) as usize;
+                    let mut rng = ChaCha8Rng::from_seed(key);
+                    rng.set_stream(batch);
+                    values.resize(count * self.dimension, 0.0);
+                    self.generator.fill(&mut rng, count, &mut values)?;
+                    self.count(&values, count, &mut rng, &mut tally)?;
+                    Ok((tally, values))
+                },
+            )
+            .map(|part| part.map(|(tally, _)| tally))
+            .try_reduce(empty, |a, b| Ok(a.plus(&b)))
+    }
+
+    /// Adds the failures in a batch of `draws` to the tally.
+    fn count(
+        &self,
+        values: &[f64],
+        draws: usize,
+        rng: &mut ChaCha8Rng,
+        tally: &mut Tally,
+    ) -> layercake::Result<()> {
+        let largest = |values: &[f64]| values.iter().fold(0.0, |top, z| z.abs().max(top));
+        let extents: Vec<f64> = values.chunks(draws).map(largest).collect();
+        let (all, mut any) = (Mask::MAX >> (BATCH as usize - draws), 0);
+        for (event, failures) in self.events.iter().zip(&mut tally.each) {
+            let start = match &event.custom {
+                Some((custom, arguments)) => custom_failures(custom, arguments, draws, rng)?,
+                None if event.is_impossible => (all, all),
+                None => (0, 0),
+            };
+            let reachable = event.bands.iter().filter(|band| band.is_within_reach(&extents));
+            let masks = reachable.map(|band| band.failures(values, draws));
+            let (strict, loose) = masks.fold(start, |a, b| (a.0 | b.0, a.1 | b.1));
+            failures.strict += u64::from(strict.count_ones());
+            failures.loose += u64::from(loose.count_ones());
+            any |= strict;
+        }
+        tally.any += u64::from(Mask::count_ones(any));
+        Ok(())
+    }
+}
+
+/// The failures of a user's event, as it stands and loosened, on new draws of its own noise.
+fn custom_failures(
+    event: &CustomEvent,
+    arguments: &[f64],
+    draws: usize,
+    rng: &mut ChaCha8Rng,
+) -> layercake::Result<(Mask, Mask)> {
+    let dimension = event.density.dimension();
+    let mut points = vec![0.0; draws * dimension];
+    draws::draw(&*event.density, rng, &mut points)?;
+    let values: Vec<f64> =
+        points.chunks(dimension).map(|noise| event.function.value(arguments, noise)).collect();
+    Ok(outside(&values, f64::NEG_INFINITY, 1.0, FEASIBILITY))
+}
+
+/// The values that are not from `lower` to `upper`, and those that are more than `room` outside.
+fn outside(values: &[f64], lower: f64, upper: f64, room: f64) -> (Mask, Mask) {
+    let beyond = |room: f64| {
+        let band = lower - room..=upper + room;
+        values.iter().rev().fold(0, |mask, value| mask << 1 | Mask::from(!band.contains(value)))
+    };
+    let strict = beyond(0.0);
+    (strict, if strict == 0 { 0 } else { beyond(room) })
+}
+
+impl Tally {
+    fn plus(mut self, other: &Self) -> Self {
+        for (own, other) in self.each.iter_mut().zip(&other.each) {
+            own.strict += other.strict;
+            own.loose += other.loose;
+        }
+        self.any += other.any;
+        self
+    }
+}
+
+impl Band {
+    /// The row at `x`, with each weight after its coordinate in the model's noise.
+    fn new(row: &NoisyRow, x: &[f64]) -> Self {
+        let give = check::give(row, x);
+        let slack =
+            |side: usize| row.sides.get(side).map_or(f64::INFINITY, |side| give - side.at(x));
+        let weights = row.law.mix.coordinates.iter().copied().zip(row.weights_at(x));
+        Self {
+            weights: weights.filter(|&(_, weight)| weight != 0.0).collect(),
+            lower: -slack(1),
+            upper: slack(0),
+            room: (FEASIBILITY * row.size(x) - give).max(0.0),
+        }
+    }
+
+    /// Whether noise no larger than `extents` can break it. Most rows of a large model are far off.
+    fn is_within_reach(&self, extents: &[f64]) -> bool {
+        sparse::magnitude(&self.weights, extents) > self.upper.min(-self.lower)
+    }
+
+    /// The draws that break it, as it stands and loosened.
+    fn failures(&self, values: &[f64], draws: usize) -> (Mask, Mask) {
+        let mut sums = [0.0; BATCH as usize];
+        for &(place, weight) in &self.weights {
+            let noise = &values[place * draws..][..draws];
+            sums.iter_mut().zip(noise).for_each(|(sum, z)| *sum += weight * z);
+        }
+        outside(&sums[..draws], self.lower, self.upper, self.room)
+    }
+}
