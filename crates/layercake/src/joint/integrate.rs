@@ -57,7 +57,7 @@ pub(super) fn rounded(draws: u64) -> u64 {
     draws.next_multiple_of(REPLICATES * LANES as u64)
 }
 
-/// Averages the kernel over each replicate. Only a search has sums, and a check is pseudo-random.
+/// Averages the kernel over each replicate. A check is pseudo-random, and has no sums.
 pub(super) fn integrate(
     kernel: &impl Kernel,
     sampling: &Sampling,
@@ -65,7 +65,7 @@ pub(super) fn integrate(
 ) -> Vec<Replicate> {
     let quasi = purpose != Purpose::Check && sampling.sequence != Sequence::PseudoRandom;
     let increments = increments(if quasi { kernel.dimension() } else { 0 });
-    let width = if purpose == Purpose::Search { kernel.width() } else { 0 };
+    let width = if purpose == Purpose::Check { 0 } else { kernel.width() };
     let draws = rounded(sampling.draws) / REPLICATES;
     let run = |replicate: usize| {
         let mut rng = sampling.rng(purpose, replicate as u64);

@@ -23,7 +23,7 @@ use worst_face::WorstFace;
 
 /// Above this risk, conditioning has the smaller error for its cost.
 const CROSSOVER: f64 = 0.4;
-/// The draws that decide on which side of the crossover the risk lies.
+/// The draws of a pilot run that chooses between the estimators.
 const PILOT_DRAWS: u64 = 256;
 
 /// The events `lower ≤ Aζ ≤ upper` for one matrix A and a standard normal ζ.
@@ -64,7 +64,8 @@ pub struct NormalBox {
 /// The estimator for one pair of limits.
 enum Method<'a> {
     WorstFace(WorstFace<'a>),
-    Conditioning(Conditioning),
+    /// The faces may still give the better gradient.
+    Conditioning(Conditioning, Option<WorstFace<'a>>),
 }
 
 impl NormalBox {
@@ -100,9 +101,24 @@ impl NormalBox {
         upper: &[f64],
         sampling: &Sampling,
     ) -> Result<PolyhedronEstimate> {
-        Ok(match self.method(lower, upper, sampling)? {
-            Method::WorstFace(kernel) => self.estimate(&kernel, sampling),
-            Method::Conditioning(kernel) => self.estimate(&kernel, sampling),
+        let search = Purpose::Search;
+        let (conditioning, faces) = match self.method(lower, upper, sampling)? {
+            Method::WorstFace(faces) => return Ok(self.estimate(&faces, sampling, search)),
+            Method::Conditioning(conditioning, faces) => (conditioning, faces),
+        };
+        let estimate = self.estimate(&conditioning, sampling, search);
+        // Where rows nearly depend on each other, few of conditioning's draws carry the gradient.
+        let pilot = Sampling { draws: PILOT_DRAWS, ..*sampling };
+        let faces = faces.filter(|faces| {
+            gradient_noise(&self.estimate(faces, &pilot, Purpose::Pilot))
+                < 0.7 * gradient_noise(&self.estimate(&conditioning, &pilot, Purpose::Pilot))
+        });
+        Ok(match faces {
+            Some(faces) => PolyhedronEstimate {
+                risk: estimate.risk,
+                ..self.estimate(&faces, sampling, search)
+            },
+            None => estimate,
         })
     }
 
@@ -122,14 +138,14 @@ impl NormalBox {
                 check.upper = (check.upper + kernel.neglected).min(1.0);
                 Ok(check)
             }
-            Method::Conditioning(kernel) => interval(&kernel, sampling, confidence),
+            Method::Conditioning(kernel, _) => interval(&kernel, sampling, confidence),
         }
     }
 
     fn method(&self, lower: &[f64], upper: &[f64], sampling: &Sampling) -> Result<Method<'_>> {
         sampling.validate()?;
         let Some([lower, upper]) = self.standardise(lower, upper)? else {
-            return Ok(Method::Conditioning(Conditioning::impossible()));
+            return Ok(Method::Conditioning(Conditioning::impossible(), None));
         };
         let kernel = WorstFace::new(&self.rows, &lower, &upper);
         let pilot = Sampling { draws: PILOT_DRAWS, ..*sampling };
@@ -138,7 +154,7 @@ impl NormalBox {
         Ok(if kernel.bound() <= CROSSOVER || pilot_risk() <= CROSSOVER {
             Method::WorstFace(kernel)
         } else {
-            Method::Conditioning(Conditioning::new(&self.rows, &lower, &upper))
+            Method::Conditioning(Conditioning::new(&self.rows, &lower, &upper), Some(kernel))
         })
     }
 
@@ -159,9 +175,14 @@ impl NormalBox {
         Ok(limits[0].iter().zip(&limits[1]).all(|(l, u)| l < u).then_some(limits))
     }
 
-    fn estimate<K: Kernel>(&self, kernel: &K, sampling: &Sampling) -> PolyhedronEstimate {
+    fn estimate<K: Kernel>(
+        &self,
+        kernel: &K,
+        sampling: &Sampling,
+        purpose: Purpose,
+    ) -> PolyhedronEstimate {
         let count = self.rows.count();
-        let mut replicates = integrate(kernel, sampling, Purpose::Search);
+        let mut replicates = integrate(kernel, sampling, purpose);
         for replicate in &mut replicates {
             let means = std::mem::replace(&mut replicate.sums, vec![0.0; 2 * count]);
             kernel.gradient(&means, &mut replicate.sums);
@@ -188,6 +209,14 @@ impl NormalBox {
         };
         PolyhedronEstimate { risk, lower_gradient, lower_errors, upper_gradient, upper_errors }
     }
+}
+
+/// The relative standard error of the whole gradient, or NaN if no draw gave it any.
+fn gradient_noise(estimate: &PolyhedronEstimate) -> f64 {
+    let size =
+        |lower: &[f64], upper: &[f64]| lower.iter().chain(upper).map(|x| x.abs()).sum::<f64>();
+    size(&estimate.lower_errors, &estimate.upper_errors)
+        / size(&estimate.lower_gradient, &estimate.upper_gradient)
 }
 
 /// The risk, and the variance of one draw.

@@ -26,8 +26,8 @@ proptest! {
     fn property_the_estimators_agree(count in 1..7_usize, n in 1..7_usize, seed: u64) {
         let (event, lower, upper) = random_event(count, n, seed);
         let sampling = Sampling::new(2_048).with_seed(seed);
-        let a = event.estimate(&WorstFace::new(&event.rows, &lower, &upper), &sampling);
-        let b = event.estimate(&Conditioning::new(&event.rows, &lower, &upper), &sampling);
+        let a = event.estimate(&WorstFace::new(&event.rows, &lower, &upper), &sampling, Purpose::Search);
+        let b = event.estimate(&Conditioning::new(&event.rows, &lower, &upper), &sampling, Purpose::Search);
         // The constant allows for a corner that no draw has met.
         let agree = |a: f64, b: f64, error: f64| (a - b).abs() < 7.0 * error + 4e-3;
         prop_assert!(agree(a.risk.value, b.risk.value, a.risk.standard_error + b.risk.standard_error));
@@ -44,7 +44,7 @@ fn reverse_mode_gives_the_derivative_of_the_sampled_value() {
         let (event, lower, upper) = random_event(count, n, 3);
         let at = |limits: &[f64]| {
             let kernel = Conditioning::new(&event.rows, &limits[..count], &limits[count..]);
-            event.estimate(&kernel, &Sampling::new(128))
+            event.estimate(&kernel, &Sampling::new(128), Purpose::Search)
         };
         let limits = [lower, upper].concat();
         let base = at(&limits);

@@ -1,3 +1,4 @@
 //! The tests of `layercake`, by topic.
 
 mod exact;
+mod joint;
