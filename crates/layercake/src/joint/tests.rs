@@ -19,22 +19,29 @@ fn random_event(count: usize, n: usize, seed: u64) -> (NormalBox, Vec<f64>, Vec<
     (NormalBox::new(&matrix).unwrap(), limits(-1.0), limits(1.0))
 }
 
+/// The risk and its derivatives, each with its standard error.
+fn entries(e: PolyhedronEstimate) -> Vec<(f64, f64)> {
+    let values = [vec![e.risk.value], e.lower_gradient, e.upper_gradient].concat();
+    values
+        .into_iter()
+        .zip([vec![e.risk.standard_error], e.lower_errors, e.upper_errors].concat())
+        .collect()
+}
+
 proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn property_the_estimators_agree(count in 1..7_usize, n in 1..7_usize, seed: u64) {
         let (event, lower, upper) = random_event(count, n, seed);
-        let sampling = Sampling::new(2_048).with_seed(seed);
-        let a = event.estimate(&WorstFace::new(&event.rows, &lower, &upper), &sampling, Purpose::Search);
-        let b = event.estimate(&Conditioning::new(&event.rows, &lower, &upper), &sampling, Purpose::Search);
-        // The constant allows for a corner that no draw has met.
-        let agree = |a: f64, b: f64, error: f64| (a - b).abs() < 7.0 * error + 4e-3;
-        prop_assert!(agree(a.risk.value, b.risk.value, a.risk.standard_error + b.risk.standard_error));
-        for i in 0..count {
-            prop_assert!(agree(a.lower_gradient[i], b.lower_gradient[i], a.lower_errors[i] + b.lower_errors[i]));
-            prop_assert!(agree(a.upper_gradient[i], b.upper_gradient[i], a.upper_errors[i] + b.upper_errors[i]));
-        }
+        let agree = |draws: u64| {
+            let sampling = Sampling::new(draws).with_seed(seed);
+            let a = entries(event.estimate(&WorstFace::new(&event.rows, &lower, &upper), &sampling, Purpose::Search));
+            let b = entries(event.estimate(&Conditioning::new(&event.rows, &lower, &upper), &sampling, Purpose::Search));
+            a.iter().zip(b).all(|(a, b)| (a.0 - b.0).abs() < 7.0 * (a.1 + b.1) + 2e-4)
+        };
+        // A short run can miss a narrow corner, and its standard error with it.
+        prop_assert!(agree(2_048) || agree(1 << 17) || agree(1 << 22));
     }
 }
 
