@@ -84,7 +84,7 @@ mod property {
     type Written = (String, f64);
 
     fn number() -> impl Strategy<Value = Written> {
-        (-4..5).prop_map(|n| (n.to_string(), f64::from(n)))
+        (-4..5i32).prop_map(|n| (n.to_string(), f64::from(n)))
     }
 
     fn affine(name: &'static str, values: &'static [f64]) -> impl Strategy<Value = Written> {

@@ -1,0 +1,151 @@
+//! Bad input is refused with its file, its place and its cause.
+
+use ccopt::file::{self, Format};
+
+use super::{parse, read};
+
+const MODEL: &str = r#"minimize = "dot(cost, x)"
+data.cost = [1, 2]
+variables.x = { size = 2, min = 0 }
+constraints.whole = "sum(x) = 1"
+random.crop = { law = "normal", mean = [3, 4], std = 1 }
+chance.enough = { holds = "dot(crop, x) >= 1", probability = 0.95 }
+"#;
+
+/// The text to replace, its replacement, the line, the key and a part of the cause.
+#[rustfmt::skip]
+const FAULTS: &[(&str, &str, usize, &str, &str)] = &[
+    ("minimize", "minimise", 1, "minimise", "did you mean `minimize`?"),
+    ("probability", "prob", 6, "chance.enough.prob", "did you mean `probability`?"),
+    ("(cost,", "(cots,", 1, "minimize", "unknown name `cots`; did you mean `cost`?"),
+    ("sum(", "Sum(", 4, "constraints.whole", "unknown function `Sum`; did you mean `sum`?"),
+    ("\"normal\"", "\"lognormal\"", 5, "random.crop.law", "`triangular`, `student_t`, `uniform_ball`"),
+    ("[1, 2]", "[1, 2, 3]", 1, "minimize", "different lengths, 3 and 2"),
+    ("min = 0", "min = [0]", 3, "variables.x.min", "its length is 1, but `size` gives 2"),
+    ("std = 1", "std = [1, 1, 1]", 5, "random.crop.std", "3 components, but `mean` gives 2"),
+    ("sum(x)", "x[2]", 4, "constraints.whole", "index 2 is out of range"),
+    ("sum(x)", "x", 4, "constraints.whole", "a vector of length 2"),
+    ("[3, 4]", "[3, nan]", 5, "random.crop.mean[1]", "NaN"),
+    ("[1, 2]", "[1, inf]", 2, "data.cost[1]", "must be finite"),
+    (">= 1", ">= nan", 6, "chance.enough.holds", "NaN"),
+    (">= 1", ">= 1e999", 6, "chance.enough.holds", "not a finite number"),
+    (">= 1", ">= 1/0", 6, "chance.enough.holds", "division by zero"),
+    (">= 1", ">= 1e300*1e300", 6, "chance.enough.holds", "infinite"),
+    (">= 1", "> 1", 6, "chance.enough.holds", "write `>=`"),
+    (">= 1", "= 1", 6, "chance.enough.holds", "probability zero"),
+    (">= 1", ">= 1 <= 2", 6, "chance.enough.holds", "a band such as"),
+    (">= 1", ">= 1,5", 6, "chance.enough.holds", "found `,`"),
+    ("dot(crop, x)", "crop[0]*crop[1]", 6, "chance.enough.holds", "two random terms"),
+    ("dot(crop, x)", "crop[0]*x[0]*x[1]", 6, "chance.enough.holds", "product of variables"),
+    ("dot(cost, x)", "x[0]*x[1]", 1, "minimize", "not convex"),
+    ("dot(cost, x)", "dot(crop, x)", 1, "minimize", "random term `crop[0]`"),
+    ("dot(cost, x)", "2x[0]", 1, "minimize", "an operator such as `*`"),
+    ("dot(cost, x)", "x[0]^3", 1, "minimize", "the only power"),
+    ("sum(x)", "sum(crop)", 4, "constraints.whole", "make it a chance constraint"),
+    ("std = 1", "covariance = [[1, 2], [2, 1]]", 5, "random.crop.covariance", "positive semidefinite"),
+    ("std = 1", "covariance = [[1, 0.5], [0, 1]]", 5, "random.crop.covariance", "symmetric"),
+    ("std = 1", "std = -1", 5, "random.crop.std", "negative"),
+    ("std = 1", "std = 1, variance = 1", 5, "random.crop.variance", "`std` already gives"),
+    ("std = 1", "std = 1, dof = 3", 5, "random.crop.dof", "belongs to student_t"),
+    ("std = 1", "samples = \"absent.csv\"", 5, "random.crop.samples", "there is no file"),
+    ("0.95", "95", 6, "chance.enough.probability", "write 0.95"),
+    ("0.95", "0.05", 6, "chance.enough.probability", "swapped"),
+    ("probability", "risk", 6, "chance.enough.risk", "swapped"),
+    ("0.95", "0.95, risk = 0.05", 6, "chance.enough", "not both"),
+    (", probability = 0.95", "", 6, "chance.enough", "give `risk` or `probability`"),
+    ("size = 2", "size = 2.5", 3, "variables.x.size", "a whole number"),
+    ("data.cost", "data.x", 3, "variables.x", "already the name of data"),
+    ("data.cost", "version = 2\ndata.cost", 2, "version", "version 2 is not known"),
+    ("data.cost", "maximize = \"1\"\ndata.cost", 2, "maximize", "already the objective"),
+];
+
+#[test]
+fn each_fault_in_toml_has_its_file_line_key_and_cause() {
+    for &(old, new, line, key, cause) in FAULTS {
+        let error = read(&[("farm.toml", MODEL.replace(old, new).as_bytes())]).unwrap_err();
+        let place = error.place();
+        assert!(place.file.as_ref().unwrap().ends_with("farm.toml"));
+        assert_eq!((place.line, place.key.as_deref()), (Some(line), Some(key)), "{error}");
+        assert!(error.cause().to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn each_fault_in_json_has_the_same_key_and_cause() {
+    // JSON has no way to write these two numbers.
+    for &(old, new, _, key, cause) in
+        FAULTS.iter().filter(|fault| !["[3, nan]", "[1, inf]"].contains(&fault.1))
+    {
+        let table: toml::Table = MODEL.replace(old, new).parse().unwrap();
+        let text = serde_json::to_string_pretty(&table).unwrap();
+        let error = parse(&text, Format::Json).unwrap_err();
+        assert_eq!(error.place().key.as_deref(), Some(key), "{error}");
+        assert!(error.cause().to_string().contains(cause), "{error}");
+        let line = text.lines().nth(error.place().line.unwrap() - 1).unwrap();
+        assert!(line.contains(key.rsplit('.').next().unwrap()), "{error}");
+    }
+}
+
+#[test]
+fn an_error_points_into_an_expression_of_several_lines() {
+    let text = MODEL.replace("\"sum(x) = 1\"", "\"\"\"\n  x[0]\n  + größe = 1\"\"\"");
+    let error = parse(&text, Format::Toml).unwrap_err();
+    assert_eq!((error.place().line, error.place().column), (Some(6), Some(5)));
+    assert_eq!(error.place().excerpt.as_ref().unwrap().to_string(), "  + größe = 1\n    ^^^^^");
+}
+
+#[test]
+fn broken_syntax_and_repeated_keys_are_placed() {
+    for (text, format, message) in [
+        (
+            "minimize = 'x'\nminimize = 'y'",
+            Format::Toml,
+            "line 2, column 1: invalid TOML: duplicate key",
+        ),
+        (
+            "{\"minimize\": \"x\",\n\"minimize\": \"y\"}",
+            Format::Json,
+            "line 2, column 2: duplicate key",
+        ),
+        ("{\"data\":\n{\"a\": NaN}}", Format::Json, "line 2, column 7: data.a: NaN"),
+        ("{\"data\":\n{\"a\": [1,", Format::Json, "cut off"),
+        (" \n", Format::Json, "the file is empty"),
+        ("variables.x = {}", Format::Toml, "there is no objective"),
+    ] {
+        let error = parse(text, format).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn a_fault_in_the_samples_names_that_file() {
+    let model = MODEL.replace("mean = [3, 4], std = 1", "samples = 'crop.csv'");
+    let error =
+        read(&[("farm.toml", model.as_bytes()), ("crop.csv", b"a,b\n1,2\n3,\n5,7\n")]).unwrap_err();
+    assert!(error.to_string().contains("crop.csv:3: the cell in column `b` is empty"), "{error}");
+}
+
+#[test]
+fn a_swapped_level_that_can_be_solved_is_a_warning() {
+    let text = MODEL.replace("dot(crop, x)", "crop[0] + x[0]").replace("probability", "risk");
+    assert!(parse(&text, Format::Toml).unwrap().warnings[0].message().contains("swapped"));
+}
+
+#[test]
+fn a_solution_must_give_each_variable_once() {
+    let (model, file) =
+        (parse(MODEL, Format::Toml).unwrap().model, tempfile::NamedTempFile::new().unwrap());
+    for (text, message) in [
+        (r#"{"X": [1, 0]}"#, "unknown variable `X`; did you mean `x`?"),
+        (r#"{"variables": {"x": [1]}}"#, "variables.x: its length is 1, but the variable's is 2"),
+        (r#"{"x[0]": 1}"#, "there is no value for `x[1]`"),
+        (r#"{"x": [1, 0], "x[0]": 1}"#, "already has a value"),
+        (r#"{"x": [1, null]}"#, "expected a number, found null"),
+        (r#"{"x": [1, Infinity]}"#, "must be finite"),
+        (r#"{"status": "infeasible"}"#, "the result is `infeasible`"),
+    ] {
+        std::fs::write(&file, text).unwrap();
+        let error = file::read_solution(&file, &model).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}

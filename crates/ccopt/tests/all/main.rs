@@ -1,0 +1,3 @@
+//! The integration tests of `ccopt`.
+
+mod files;
