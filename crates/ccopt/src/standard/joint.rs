@@ -1,6 +1,8 @@
 //! The rows of an event as one polyhedron in the noise that they share.
 
+use layercake::joint::NormalBox;
 use layercake::sampled::{Check, Polyhedron, PolyhedronEstimate, Sampling};
+use nalgebra::DMatrix;
 
 use super::Constraint;
 
@@ -9,6 +11,8 @@ pub(crate) struct JointRows<'a> {
     constraint: &'a Constraint,
     /// One row after another, each as long as the event's noise.
     rows: Vec<f64>,
+    /// For a normal law, an estimator that is better than the general one.
+    normal: Option<NormalBox>,
 }
 
 impl<'a> JointRows<'a> {
@@ -16,14 +20,17 @@ impl<'a> JointRows<'a> {
     pub(crate) fn new(
         constraint: &'a Constraint,
         weights: &[Vec<f64>],
-        _by_weights: bool,
+        by_weights: bool,
     ) -> layercake::Result<Self> {
         let (count, dimension) = (constraint.rows.len(), constraint.mix.coordinates.len());
         let mut rows = vec![0.0; count * dimension];
         for (i, y) in weights.iter().enumerate() {
             places(constraint, i).zip(y).for_each(|(place, &weight)| rows[place] = weight);
         }
-        Ok(Self { constraint, rows })
+        let normal = (constraint.mix.is_normal() && !by_weights && count <= NormalBox::MAX_ROWS)
+            .then(|| NormalBox::new(&DMatrix::from_row_slice(count, dimension, &rows)))
+            .transpose()?;
+        Ok(Self { constraint, rows, normal })
     }
 
     /// The risk when the sides of each row have these values at the mean of the noise.
@@ -33,7 +40,11 @@ impl<'a> JointRows<'a> {
         sampling: &Sampling,
     ) -> layercake::Result<PolyhedronEstimate> {
         let (lower, upper) = limits(sides);
-        Polyhedron::new(&self.rows, &lower, &upper)?.risk(self.constraint.mix.density()?, sampling)
+        match &self.normal {
+            Some(normal) => normal.risk(&lower, &upper, sampling),
+            None => Polyhedron::new(&self.rows, &lower, &upper)?
+                .risk(self.constraint.mix.density()?, sampling),
+        }
     }
 
     /// As [`Self::risk`], from independent draws and with an interval.
@@ -44,11 +55,14 @@ impl<'a> JointRows<'a> {
         confidence: f64,
     ) -> layercake::Result<Check> {
         let (lower, upper) = limits(sides);
-        Polyhedron::new(&self.rows, &lower, &upper)?.check(
-            self.constraint.mix.density()?,
-            sampling,
-            confidence,
-        )
+        match &self.normal {
+            Some(normal) => normal.check(&lower, &upper, sampling, confidence),
+            None => Polyhedron::new(&self.rows, &lower, &upper)?.check(
+                self.constraint.mix.density()?,
+                sampling,
+                confidence,
+            ),
+        }
     }
 
     /// The part of a gradient in all the weights that is in those of one row.

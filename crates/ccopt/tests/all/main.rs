@@ -1,3 +1,4 @@
-//! The integration tests of `ccopt`.
+//! Tests of the public API.
 
 mod files;
+mod solver;
