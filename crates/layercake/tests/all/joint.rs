@@ -1,5 +1,7 @@
 //! `NormalBox` against closed forms and one-dimensional integrals.
 
+#![allow(clippy::unwrap_used)]
+
 use std::f64::consts::{PI, TAU};
 
 use layercake::joint::NormalBox;

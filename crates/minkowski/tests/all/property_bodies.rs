@@ -58,17 +58,26 @@ fn is_dual_to_its_support(specimen: &Specimen, x: &Vector, y: &Vector) -> TestCa
     Ok(())
 }
 
+fn obey_the_laws(n: usize, seed: u64, factor: f64) -> TestCaseResult {
+    let mut rng = rng(seed);
+    specimens(n, &mut rng).iter().try_for_each(|specimen| {
+        let [x, y] = [(); 2].map(|()| point(specimen.body.dimension(), &mut rng));
+        is_a_norm(&*specimen.body, &x, &y, factor)
+            .and_then(|()| is_dual_to_its_support(specimen, &x, &y))
+            .map_err(|error| TestCaseError::fail(format!("{}: {error}", specimen.name)))
+    })
+}
+
 proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Config::default() })]
 
     #[test]
     fn every_body_obeys_the_laws(n in 1..=5_usize, seed: u64, exponent in -100..100) {
-        let mut rng = rng(seed);
-        for specimen in specimens(n, &mut rng) {
-            let [x, y] = [(); 2].map(|()| point(specimen.body.dimension(), &mut rng));
-            is_a_norm(&*specimen.body, &x, &y, 10f64.powi(exponent))
-                .and_then(|()| is_dual_to_its_support(&specimen, &x, &y))
-                .map_err(|error| TestCaseError::fail(format!("{}: {error}", specimen.name)))?;
-        }
+        obey_the_laws(n, seed, 10f64.powi(exponent))?;
     }
+}
+
+#[test]
+fn the_laws_hold_in_twelve_dimensions() {
+    (0..3).try_for_each(|seed| obey_the_laws(12, seed, 3.0)).unwrap();
 }
