@@ -76,7 +76,7 @@ fn build_consumer(outside: &Path, library: &str) -> Result {
         shell::root().display()
     );
     fs::write(folder.join("Cargo.toml"), manifest)?;
-    shell::run(&mut cargo_outside("run --release", &folder)?)?;
+    shell::run(&mut cargo_outside("run", &folder)?)?;
 
     let tree = shell::read(&mut cargo_outside("tree --edges normal --prefix none", &folder)?)?;
     let unwanted = |name: &&str| {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use ccopt::file::{self, Loaded, NoiseLaw, Perturbation, ReadOptions};
-use ccopt::{Method, Schedule, Settings};
+use ccopt::{Method, Point, Schedule, Settings};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 
@@ -143,6 +143,13 @@ pub(crate) struct Sampling {
 fn schedules() -> impl TypedValueParser<Value = Schedule> {
     PossibleValuesParser::new(["practical", "paper"])
         .map(|name| if name == "paper" { Schedule::Paper } else { Schedule::Practical })
+}
+
+/// Warns that `flag` did nothing, if `point` shows that no constraint has a risk.
+pub(crate) fn warn_if_riskless(flag: &str, point: Option<&Point>) {
+    if point.is_some_and(|point| point.chance.iter().all(|chance| chance.required.is_none())) {
+        output::warn(format_args!("{flag} changed nothing: no chance constraint has a risk"));
+    }
 }
 
 impl Input {

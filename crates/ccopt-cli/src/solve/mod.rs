@@ -7,7 +7,7 @@ use ccopt::Solution;
 use serde::Serialize;
 
 use self::nominal::Nominal;
-use crate::arguments::Solve;
+use crate::arguments::{Solve, warn_if_riskless};
 use crate::failure::Failure;
 use crate::{monitor, output};
 
@@ -31,10 +31,8 @@ pub(crate) fn run(arguments: &Solve) -> Result<bool, Failure> {
     .map_err(|error| Failure::refused(&input.source.file, error))?;
 
     let point = answer.solution.point();
-    let levels =
-        point.map(|point| point.chance.iter().filter_map(|chance| chance.required).count());
-    if input.risk.is_some() && levels == Some(0) {
-        output::warn("--risk changed nothing: the model has no chance constraint with a risk");
+    if input.risk.is_some() {
+        warn_if_riskless("--risk", point);
     }
     if report.json {
         output::print_json(&answer)?;

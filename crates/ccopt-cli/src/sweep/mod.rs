@@ -8,7 +8,7 @@ use std::path::Path;
 use ccopt::{Observer, Solution};
 use serde::Serialize;
 
-use crate::arguments::Sweep;
+use crate::arguments::{Sweep, warn_if_riskless};
 use crate::failure::Failure;
 use crate::output::{self, OutputFile};
 use crate::table::{Table, facts};
@@ -47,7 +47,9 @@ pub(crate) fn run(arguments: &Sweep) -> Result<bool, Failure> {
         risks.iter().zip(solutions).map(|(&risk, solution)| Level { risk, solution }).collect();
 
     let title = source.title(&loaded);
-    let succeeded = !interrupted && levels.iter().any(|level| level.solution.point().is_some());
+    let point = levels.iter().find_map(|level| level.solution.point());
+    warn_if_riskless("--risks", point);
+    let succeeded = !interrupted && point.is_some();
     if succeeded {
         // Both files are ready before either takes its place.
         let sheet = csv.as_ref().map(|file| file.stage(sheet::write(&levels)?)).transpose()?;

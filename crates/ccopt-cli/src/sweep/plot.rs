@@ -37,7 +37,7 @@ fn paint(
     // Differences below the solver's tolerance must not fill the plot.
     let objectives = levels.iter().filter_map(|level| level.solution.objective());
     let objectives = padded(objectives, if size > 1e-9 { 1e-4 * size } else { 1e-6 });
-    let label_width = 9 * number(-size * (1.0 + 1e-9), 8).len().max(8) as u32;
+    let label_width = 8 * number(-size, 6).len().max(8) as u32;
 
     let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
     area.fill(&WHITE)?;
@@ -82,14 +82,15 @@ fn paint(
         let these = levels.iter().filter(|level| level.solution.status() == status);
         let places = these.map(|level| place(level).unwrap_or((level.risk, edge)));
         let style = style(status);
-        let series = if matches!(status, Status::Optimal | Status::Feasible) {
+        let has_objective = matches!(status, Status::Optimal | Status::Feasible);
+        let series = if has_objective {
             let dots = chart.draw_series(places.map(|place| Circle::new(place, 4, style)))?;
             dots.legend(move |(x, y)| Circle::new((x + 10, y), 4, style))
         } else {
             let crosses = chart.draw_series(places.map(|place| Cross::new(place, 5, style)))?;
             crosses.legend(move |(x, y)| Cross::new((x + 10, y), 5, style))
         };
-        series.label(status.to_string());
+        series.label(status.to_string() + if has_objective { "" } else { " (no objective)" });
     }
     // More risk never hurts, so the curve leaves this corner free.
     let corner =
@@ -98,7 +99,7 @@ fn paint(
         .configure_series_labels()
         .position(corner)
         .label_font((FONT, 15))
-        .background_style(WHITE)
+        .background_style(WHITE.mix(0.7))
         .border_style(GRID)
         .draw()?;
     area.present()

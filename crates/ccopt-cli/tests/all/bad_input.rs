@@ -54,7 +54,6 @@ fn a_bad_flag_is_named() {
         ("sweep stock.toml --risks 0.1 --csv .", "cannot write"),
         ("sweep stock.toml --risks 0.1 --csv ./stock.toml", "different files"),
         ("sweep stock.toml --risks 0.1 --csv a.svg --plot ./a.svg", "different files"),
-        ("sweep lp.mps --risks 0.1", "chance constraint"),
         ("verify stock.toml y.json", "did you mean `stock`?"),
         ("verify stock.toml x.json --draws 99999999999999", "--draws: "),
     ];

@@ -48,6 +48,12 @@ fn one_level_or_a_flat_curve_can_be_drawn() {
 }
 
 #[test]
+fn a_model_with_no_risk_gets_a_warning() {
+    let run = Folder::new().run("sweep lp.mps --risks 0.1").exits(0);
+    assert!(run.stderr.contains("--risks changed nothing"));
+}
+
+#[test]
 fn names_stay_text() {
     let lp = LP.replace("TINY", "<b>&amp;").replace(" X ", " =1+1;\"a\",b ");
     let folder = Folder::new().with("odd.mps", &lp);
