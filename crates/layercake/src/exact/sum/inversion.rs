@@ -11,6 +11,7 @@
 //! branches fall outside the support of the rest, where they are zero or a polynomial. Taking the
 //! largest term first keeps the differences from cancelling, however the weights are spread.
 
+use super::buffer::Buffer;
 use super::contour::Contour;
 use super::level::{Level, MAX_DEPTH};
 use super::quadrature::Quadrature;
@@ -25,10 +26,13 @@ const TOLERANCE: f64 = 1e-11;
 const NEGLIGIBLE_TAIL: f64 = 1e-18;
 /// This many deviations into a log-concave tail, nothing is left at any depth.
 const FAR: f64 = 120.0;
-/// A sum of so few uniform terms is peeled to the end.
+/// So few leading uniform terms are all peeled off, if the others blur their knots only slightly.
 const FEW_TERMS: usize = 7;
-/// A contour with more nodes costs more than peeling another term.
-const CHEAP_NODES: f64 = 256.0;
+/// The width of such a blur, as a share of the largest weight.
+const SLIGHT_BLUR: f64 = 0.2;
+/// A contour with more nodes costs more than peeling another term. The first limit is for the
+/// whole sum, whose contour serves every step towards a quantile, and the second for a part.
+const CHEAP_NODES: (f64, f64) = (768.0, 160.0);
 /// The limit on the nodes of one contour.
 const MAX_NODES: f64 = 1e6;
 
@@ -45,9 +49,9 @@ struct Branch {
 #[derive(Debug)]
 pub(super) struct Inversion {
     /// The weights, which are reordered as terms are peeled off.
-    pub(super) weights: Vec<f64>,
-    /// The component that each weight came from.
-    pub(super) components: Vec<usize>,
+    weights: Buffer,
+    /// For each peeled term, the position that it was swapped from.
+    swaps: Vec<usize>,
     bounds: [usize; 5],
     smooth_variance: f64,
     pole: f64,
@@ -61,7 +65,7 @@ pub(super) struct Inversion {
 
 impl Inversion {
     /// Takes weights grouped by kind, of which the largest is near one.
-    pub(super) fn new(weights: Vec<f64>, components: Vec<usize>, bounds: [usize; 5]) -> Self {
+    pub(super) fn new(weights: Buffer, bounds: [usize; 5]) -> Self {
         let terms = Terms { weights: &weights, bounds };
         let variance =
             |kind, law: Scalar| law.variance() * terms.of(kind).iter().map(|w| w * w).sum::<f64>();
@@ -73,7 +77,7 @@ impl Inversion {
             pole: heavy.copied().fold(0.0, f64::max).recip(),
             levels: vec![Level::new(terms)],
             weights,
-            components,
+            swaps: Vec::new(),
             bounds,
             quadrature: Quadrature::default(),
             reusable: None,
@@ -116,22 +120,28 @@ impl Inversion {
         if (jet.value + jet.slope).is_finite() { Ok(jet) } else { Err(NOT_CONVERGED) }
     }
 
-    /// The tail with its derivatives in the weights, checked by Euler's identity.
-    pub(super) fn differentiate(&mut self, t: f64) -> Result<(Jet, Derivatives)> {
+    /// The tail, and the weights with its derivatives in them, in their first order.
+    ///
+    /// The derivatives are checked by Euler's identity.
+    pub(super) fn differentiate(mut self, t: f64) -> Result<(Jet, Buffer, Derivatives)> {
         self.derivatives = Some(Derivatives::zeros(self.weights.len()));
         let jet = self.tail(t)?;
-        let mut derivatives = self.derivatives.take().unwrap_or_default();
+        let mut derivatives = self.derivatives.take().ok_or(NOT_CONVERGED)?;
         for (depth, level) in self.levels.iter_mut().enumerate() {
             if let Some(moments) = level.pending.take() {
                 let terms = remaining(&self.weights, self.bounds, depth);
                 Expansion::FORMAL.differentiate(terms, &moments, &mut derivatives);
             }
         }
+        for (depth, &index) in self.swaps.iter().enumerate().rev() {
+            self.weights.swap(depth, index);
+            derivatives.swap(depth, index);
+        }
         // Scaling the weights and the threshold together changes nothing. The quadrature knows
         // that only if it has converged.
-        let growth: f64 = self.weights.iter().zip(&derivatives.first).map(|(w, g)| w * g).sum();
+        let growth: f64 = self.weights.iter().zip(&*derivatives.first).map(|(w, g)| w * g).sum();
         let converged = (growth + t * jet.slope).abs() <= 1e-7 * (jet.value - t * jet.slope);
-        if converged { Ok((jet, derivatives)) } else { Err(NOT_CONVERGED) }
+        if converged { Ok((jet, self.weights, derivatives)) } else { Err(NOT_CONVERGED) }
     }
 
     fn integrand(&self, depth: usize, x: f64) -> Integrand<'_> {
@@ -154,8 +164,10 @@ impl Inversion {
     /// Whether peeling is plainly the quicker way, so that no contour need be planned.
     fn is_dominated(&self, depth: usize) -> bool {
         let level = &self.levels[depth];
-        let few = level.count <= FEW_TERMS || level.support.minus(3.0 * level.largest) <= 0.0;
-        few && self.smooth_variance == 0.0 && depth < MAX_DEPTH
+        let blur = level.rest + 10.0 * self.smooth_variance.sqrt();
+        let few = level.leaders <= FEW_TERMS && blur < SLIGHT_BLUR * level.largest;
+        let one = self.smooth_variance == 0.0 && level.support.minus(3.0 * level.largest) <= 0.0;
+        (few || one) && depth < MAX_DEPTH
     }
 
     /// `Fⱼ(x)` at a depth of one or more.
@@ -169,7 +181,8 @@ impl Inversion {
         }
         if self.is_dominated(depth) {
             let gap = self.levels[depth].support.minus(x);
-            let negligible = gap.powi(depth as i32 - 1) < branch.tolerance;
+            let bounded = self.smooth_variance == 0.0;
+            let negligible = bounded && gap.powi(depth as i32 - 1) < branch.tolerance;
             return if negligible { Ok(Jet::default()) } else { self.peel(x, branch, 1.0) };
         }
         match self.integrand(depth, x).saddle(1, branch.tolerance) {
@@ -226,7 +239,7 @@ impl Inversion {
         let largest = self.levels[depth].largest;
         let index = depth + self.weights[depth..].iter().position(|&w| w == largest).unwrap_or(0);
         self.weights.swap(depth, index);
-        self.components.swap(depth, index);
+        self.swaps.push(index);
         if let Some(derivatives) = &mut self.derivatives {
             derivatives.swap(depth, index);
         }
@@ -240,7 +253,8 @@ impl Inversion {
         let contour = Contour::plan(&integrand, saddle, tolerance);
         let w = self.levels[depth].largest;
         let oscillates = integrand.gap > 0.0 && w * contour.extent > 30.0;
-        if contour.nodes > CHEAP_NODES && oscillates && depth < MAX_DEPTH {
+        let cheap = if depth == 0 { CHEAP_NODES.0 } else { CHEAP_NODES.1 };
+        if contour.nodes > cheap && oscillates && depth < MAX_DEPTH {
             // Beside a much wider smooth term the two halves are nearly equal.
             let kept = (w * saddle.tilt).min(1.0);
             if kept > 0.3 || w * kept * tolerance > f64::EPSILON * saddle.estimate {

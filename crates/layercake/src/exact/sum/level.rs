@@ -7,6 +7,9 @@ use super::terms::{Compensated, Jet, Kind, Share, Terms};
 /// contour serves long before this depth.
 pub(super) const MAX_DEPTH: usize = ORDER;
 
+/// A weight above this share of the largest is of its order.
+const LEADING_SHARE: f64 = 0.05;
+
 /// A summary of the remaining terms, whose sum is `R`.
 #[derive(Debug)]
 pub(super) struct Level {
@@ -14,8 +17,10 @@ pub(super) struct Level {
     /// The sum of the uniform weights.
     pub(super) support: Compensated,
     pub(super) uniform_variance: f64,
-    /// The number of uniform weights that are not zero.
-    pub(super) count: usize,
+    /// The number of uniform weights that are of the order of the largest.
+    pub(super) leaders: usize,
+    /// The sum of the other uniform weights.
+    pub(super) rest: f64,
     /// The largest uniform weight.
     pub(super) largest: f64,
     /// `E[R^(2q)]/(2q)!` for `2q` up to the depth, once they have been needed.
@@ -26,16 +31,28 @@ pub(super) struct Level {
 
 impl Level {
     pub(super) fn new(terms: Terms) -> Self {
-        let (mut support, mut squares, mut count, mut largest) =
-            (Compensated::default(), 0.0, 0, 0.0);
+        let (mut support, mut squares, mut largest) = (Compensated::default(), 0.0, 0.0);
         for &w in terms.of(Kind::Uniform) {
             support.add(w);
             squares += w * w;
-            count += usize::from(w > 0.0);
             largest = if w > largest { w } else { largest };
         }
-        let (depth, uniform_variance) = (terms.depth(), squares / 3.0);
-        Self { depth, support, uniform_variance, count, largest, even_moments: None, pending: None }
+        let (mut leaders, mut rest) = (0, 0.0);
+        for &w in terms.of(Kind::Uniform) {
+            let leads = w > LEADING_SHARE * largest;
+            leaders += usize::from(leads);
+            rest += if leads { 0.0 } else { w };
+        }
+        Self {
+            depth: terms.depth(),
+            support,
+            uniform_variance: squares / 3.0,
+            leaders,
+            rest,
+            largest,
+            even_moments: None,
+            pending: None,
+        }
     }
 
     /// `E(R − x)ʲ/j!` at depth `j`, for `x < 0`, where its terms are all positive.

@@ -3,7 +3,9 @@
 //! `inversion` holds the method. It asks `saddle` and `contour` for a path of integration,
 //! `quadrature` and `series` for the integral along it, and `level` for the polynomial pieces.
 
+mod buffer;
 mod contour;
+mod curvature;
 mod inversion;
 mod level;
 mod quadrature;
@@ -11,7 +13,10 @@ mod quantile;
 mod saddle;
 mod series;
 mod terms;
+#[cfg(test)]
+mod twins;
 
+use self::buffer::Buffer;
 use self::inversion::Inversion;
 use self::terms::Kind;
 use super::{ExactLaw, Tail, binary_scale, check_risk, representable, trivial_tail};
@@ -69,17 +74,17 @@ impl IndependentSum {
     fn prepare(&self, y: &[f64]) -> Result<(Inversion, f64)> {
         check_vector("y", y, self.dimension())?;
         let unit = binary_scale(y);
-        let weight = |&i: &usize| {
-            let weight = y[i].abs() * unit.recip() * self.share(i);
-            if weight < NEGLIGIBLE_WEIGHT { 0.0 } else { weight }
-        };
-        let weights = self.components.iter().map(weight).collect();
-        Ok((Inversion::new(weights, self.components.clone(), self.bounds), unit))
+        let mut weights = Buffer::zeros(self.components.len());
+        for (weight, &i) in weights.iter_mut().zip(&self.components) {
+            let size = y[i].abs() * unit.recip() * self.share(i);
+            *weight = if size < NEGLIGIBLE_WEIGHT { 0.0 } else { size };
+        }
+        Ok((Inversion::new(weights, self.bounds), unit))
     }
 
     /// Turns derivatives in the weights of the terms into `factor` times a gradient in `y`.
-    fn gather(&self, sum: &Inversion, first: &[f64], factor: f64, y: &[f64], gradient: &mut [f64]) {
-        for (&i, first) in sum.components.iter().zip(first) {
+    fn gather(&self, first: &[f64], factor: f64, y: &[f64], gradient: &mut [f64]) {
+        for (&i, first) in self.components.iter().zip(first) {
             gradient[i] += (first * factor * self.share(i)).max(0.0).copysign(y[i]);
         }
     }
@@ -99,11 +104,11 @@ impl IndependentSum {
         }
         let quantile = quantile::quantile(&mut sum, risk)?;
         if let Some(gradient) = gradient {
-            let (jet, derivatives) = sum.differentiate(quantile)?;
-            self.gather(&sum, &derivatives.first, -jet.slope.recip(), y, gradient);
+            let (jet, weights, derivatives) = sum.differentiate(quantile)?;
+            self.gather(&derivatives.first, -jet.slope.recip(), y, gradient);
             if let Some(diagonal) = diagonal {
-                let model = quantile::curvature(&sum.weights, jet, derivatives);
-                for (&i, entry) in sum.components.iter().zip(model) {
+                let model = curvature::diagonal_model(&weights, quantile, jet, derivatives);
+                for (&i, entry) in self.components.iter().zip(&*model) {
                     diagonal[i] =
                         (diagonal[i] + entry * self.share(i).powi(2) / unit).min(f64::MAX);
                 }
@@ -145,12 +150,12 @@ impl ExactLaw for IndependentSum {
 
     fn tail_gradient(&self, y: &[f64], t: f64, gradient: &mut [f64]) -> Result<Tail> {
         self.clear("the gradient", gradient)?;
-        let (mut sum, unit) = self.prepare(y)?;
+        let (sum, unit) = self.prepare(y)?;
         if let Some(tail) = trivial_tail(t, sum.deviation() == 0.0)? {
             return Ok(tail);
         }
-        let (jet, derivatives) = sum.differentiate(t / unit)?;
-        self.gather(&sum, &derivatives.first, 2.0 / unit, y, gradient);
+        let (jet, _, derivatives) = sum.differentiate(t / unit)?;
+        self.gather(&derivatives.first, 2.0 / unit, y, gradient);
         Ok(Tail {
             risk: (2.0 * jet.value).clamp(0.0, 1.0),
             density: (-2.0 * jet.slope / unit).max(0.0),

@@ -1,7 +1,7 @@
-//! The quantile of a weighted sum, and the model of its curvature.
+//! The quantile of a weighted sum.
 
 use super::inversion::{Inversion, NOT_CONVERGED};
-use super::terms::{Derivatives, Jet};
+use super::terms::Jet;
 use crate::Result;
 use crate::special::normal_quantile;
 
@@ -37,29 +37,4 @@ fn step(jet: Jet, change: f64) -> f64 {
     let hazard = -jet.slope / jet.value;
     let inverse_power = (1.0 - jet.bend / (hazard * hazard * jet.value)).clamp(1e-9, 1.0);
     -(inverse_power * change).exp_m1() / (inverse_power * hazard)
-}
-
-/// The diagonal model of the quantile's Hessian that has the Hessian's own diagonal.
-///
-/// With `dᵢ = Dᵢwᵢ²` and `T = Σdᵢ`, the model's diagonal is `Dᵢ(1 − dᵢ/T)`. The correction matters
-/// only for dominant terms, so a few rounds of substitution solve for `D` well enough.
-pub(super) fn curvature(weights: &[f64], jet: Jet, derivatives: Derivatives) -> Vec<f64> {
-    const ROUNDS: usize = 4;
-    const MAX_CORRECTION: f64 = 100.0;
-
-    let Derivatives { first, mixed: mut model, second: mut hessian } = derivatives;
-    let per_density = -jet.slope.recip();
-    for ((entry, mixed), first) in hessian.iter_mut().zip(&mut model).zip(first) {
-        let g = first * per_density;
-        *entry = ((*entry + g * (2.0 * *mixed + g * jet.bend)) * per_density).max(0.0);
-        *mixed = *entry;
-    }
-    for _ in 0..ROUNDS {
-        let total: f64 = model.iter().zip(weights).map(|(d, w)| d * w * w).sum();
-        for ((entry, exact), w) in model.iter_mut().zip(&hessian).zip(weights) {
-            let others = (total - *entry * w * w).max(total / MAX_CORRECTION);
-            *entry = if others > 0.0 { exact * total / others } else { *exact };
-        }
-    }
-    model
 }

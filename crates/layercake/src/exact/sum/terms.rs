@@ -3,6 +3,8 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use super::buffer::Buffer;
+
 /// The form of a term. A triangular term is two uniform ones of half its weight.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -63,19 +65,20 @@ pub(super) struct Jet {
 }
 
 /// For each weight `w`, the derivatives of the tail `G` at the threshold `t`.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Derivatives {
     /// `∂G/∂w`.
-    pub(super) first: Vec<f64>,
+    pub(super) first: Buffer,
     /// `∂²G/∂w∂t`.
-    pub(super) mixed: Vec<f64>,
+    pub(super) mixed: Buffer,
     /// `∂²G/∂w²`.
-    pub(super) second: Vec<f64>,
+    pub(super) second: Buffer,
 }
 
 impl Derivatives {
     pub(super) fn zeros(count: usize) -> Self {
-        Self { first: vec![0.0; count], mixed: vec![0.0; count], second: vec![0.0; count] }
+        let [first, mixed, second] = [count; 3].map(Buffer::zeros);
+        Self { first, mixed, second }
     }
 
     /// Adds the derivatives of one part of the tail, which are taken in its own threshold.
