@@ -14,7 +14,7 @@ const SYMMETRY_TOLERANCE: f64 = 1e-6;
 const TYPING_ERROR: f64 = 5e-4;
 
 /// Factors a positive semidefinite matrix `S` as `F Fᵀ`, where `F` has as many columns as `S` has
-/// rank.
+/// rank. Rounding can add a column, which holds a negligible share of each variance.
 ///
 /// This is Cholesky's method with pivoting, applied to the correlation matrix, so the result does
 /// not depend on the units of the variables. `F` is lower triangular up to the order of its rows.

@@ -2,17 +2,7 @@
 
 use super::split::{Side, Split, continued_fraction, invert, log_kernel};
 
-/// `P(X ≤ x)` for `X` beta-distributed.
-pub(crate) fn beta_cdf(a: f64, b: f64, x: f64) -> f64 {
-    beta_split(a, b, x, 1.0 - x).mass(Side::Lower)
-}
-
-/// `P(X > x)`.
-pub(crate) fn beta_tail(a: f64, b: f64, x: f64) -> f64 {
-    beta_split(a, b, x, 1.0 - x).mass(Side::Upper)
-}
-
-/// The `x` with `P(X ≤ x) = p`.
+/// The `x` with `P(X ≤ x) = p`, for `X` beta-distributed.
 pub(crate) fn beta_quantile(a: f64, b: f64, p: f64) -> f64 {
     logistic(beta_logit_quantile(a, b, Side::Lower, p))
 }

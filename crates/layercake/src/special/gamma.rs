@@ -2,19 +2,9 @@
 
 use super::split::{MAX_TERMS, Side, Split, continued_fraction, invert, log_kernel};
 
-/// `P(X ≤ x)` for `X` gamma-distributed at unit scale.
-pub(crate) fn gamma_cdf(a: f64, x: f64) -> f64 {
-    gamma_split(a, x).mass(Side::Lower)
-}
-
-/// `P(X > x)`.
+/// `P(X > x)` for `X` gamma-distributed at unit scale.
 pub(crate) fn gamma_tail(a: f64, x: f64) -> f64 {
     gamma_split(a, x).mass(Side::Upper)
-}
-
-/// The `x` with `P(X ≤ x) = p`.
-pub(crate) fn gamma_quantile(a: f64, p: f64) -> f64 {
-    quantile(a, Side::Lower, p)
 }
 
 /// The `x` with `P(X > x) = p`.
@@ -22,11 +12,11 @@ pub(crate) fn gamma_upper_quantile(a: f64, p: f64) -> f64 {
     quantile(a, Side::Upper, p)
 }
 
-fn quantile(a: f64, side: Side, p: f64) -> f64 {
+pub(super) fn quantile(a: f64, side: Side, p: f64) -> f64 {
     a * invert(|u| gamma_split(a, a * u.exp()), side, p, 0.0, a.sqrt().recip()).exp()
 }
 
-fn gamma_split(a: f64, x: f64) -> Split {
+pub(super) fn gamma_split(a: f64, x: f64) -> Split {
     if x <= 0.0 {
         return Split::empty(Side::Lower);
     }

@@ -14,9 +14,8 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use beta::{beta_cdf, beta_quantile, beta_tail, beta_upper_quantile};
-pub(crate) use beta::{beta_logit_quantile, beta_split};
-pub(crate) use gamma::{gamma_cdf, gamma_quantile, gamma_tail, gamma_upper_quantile};
+pub(crate) use beta::{beta_logit_quantile, beta_quantile, beta_split, beta_upper_quantile};
+pub(crate) use gamma::{gamma_tail, gamma_upper_quantile};
 pub(crate) use normal::{CENTRE, FAR_TAIL, NEAR_TAIL, Rational};
 pub use normal::{normal_cdf, normal_pdf, normal_quantile, normal_tail};
 pub(crate) use split::Side;

@@ -22,8 +22,9 @@ fn incomplete_beta_and_its_inverses_hold_up_to_a_billion_samples() {
         (0.5, 500000000000.0, 1e-12, 0.6826894921370859, 0.3173105078629141),
     ];
     for (a, b, x, lower, upper) in cases {
-        assert_close(beta_cdf(a, b, x), lower, 1e-11);
-        assert_close(beta_tail(a, b, x), upper, 1e-11);
+        let split = beta_split(a, b, x, 1.0 - x);
+        assert_close(split.mass(Side::Lower), lower, 1e-11);
+        assert_close(split.mass(Side::Upper), upper, 1e-11);
         let found = if lower < upper {
             beta_quantile(a, b, lower)
         } else {
@@ -49,13 +50,16 @@ fn incomplete_gamma_and_its_inverses_hold_up_to_a_shape_of_a_billion() {
         (1000000000.0, 999900000.0, 0.0007824461399627836, 0.9992175538600372),
     ];
     for (a, x, lower, upper) in cases {
-        assert_close(gamma_cdf(a, x), lower, 1e-11);
+        assert_close(gamma::gamma_split(a, x).mass(Side::Lower), lower, 1e-11);
         assert_close(gamma_tail(a, x), upper, 1e-11);
-        let found =
-            if lower < upper { gamma_quantile(a, lower) } else { gamma_upper_quantile(a, upper) };
+        let found = if lower < upper {
+            gamma::quantile(a, Side::Lower, lower)
+        } else {
+            gamma_upper_quantile(a, upper)
+        };
         assert_close(found, x, 1e-12);
     }
-    assert_eq!((gamma_quantile(2.0, 0.0), gamma_quantile(2.0, 1.0)), (0.0, f64::INFINITY));
+    assert_eq!([1.0, 0.0].map(|p| gamma_upper_quantile(2.0, p)), [0.0, f64::INFINITY]);
 }
 
 #[test]

@@ -59,7 +59,7 @@ pub(crate) fn weights(rng: &mut ChaCha8Rng, count: usize) -> Vec<f64> {
             2 => decades * (i / dominant).min(3) as f64 / 3.0,
             3 => decades * i as f64 / 18.0,
             4 => (decades * 0.3) * (i as f64).ln_1p(),
-            _ => f64::from(rng.random_range(1..6)).log10().mul_add(-1.0, 1.0),
+            _ => 1.0 - f64::from(rng.random_range(1..6)).log10(),
         };
         let kept = f64::from(i == 0 || !rng.random_bool(zeros));
         let sign = if rng.random() { kept } else { -kept };

@@ -22,8 +22,11 @@ proptest! {
         }
         let matrix = &root * root.transpose();
         let factor = psd_factor(&matrix)?;
-        prop_assert!(factor.ncols() <= rank);
-        let (error, sizes) = (&factor * factor.transpose() - &matrix, matrix.diagonal().map(f64::sqrt));
+        let sizes = matrix.diagonal().map(f64::sqrt);
+        for extra in factor.column_iter().skip(rank) {
+            prop_assert!(extra.abs() <= &sizes * 3e-6);
+        }
+        let error = &factor * factor.transpose() - &matrix;
         prop_assert!(error.abs() <= &sizes * sizes.transpose() * 1e-11);
     }
 }
