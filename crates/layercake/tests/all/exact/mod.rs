@@ -1,5 +1,7 @@
 //! The exact oracles.
 
+#![allow(clippy::unwrap_used, reason = "the helpers here serve tests alone")]
+
 mod cases;
 mod closed_forms;
 mod factor;
