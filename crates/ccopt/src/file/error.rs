@@ -48,7 +48,8 @@ pub enum Cause {
         limit: usize,
     },
     /// An MPS file has these integer variables, and relaxing them was not asked for.
-    #[error("integer variables are not supported: {}; give --relax-integers to treat them as continuous", listed(.0))]
+    #[error("integer variables are not supported: {}; give --relax-integers to treat them as \
+             continuous", listed(.0))]
     Integers(Vec<String>),
     /// The model refused what the file describes.
     #[error("{}", without_subject(.0))]

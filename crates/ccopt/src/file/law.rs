@@ -7,7 +7,7 @@ use super::perturb::NoiseLaw;
 use super::place::quoted;
 use super::spec::{LAWS, Matrix, Random};
 use super::values::{OneOrMany, floats};
-use super::{limits, samples, text};
+use super::{samples, text};
 use crate::Law;
 
 /// A law's name as we spell it: `Student-t` and `uniform ball` are understood.
@@ -20,14 +20,15 @@ fn rows(matrix: &Matrix) -> impl Iterator<Item = Vec<f64>> {
 }
 
 impl Reader<'_> {
-    /// The law of the entry `name`. The model checks its parameters.
+    /// The law of the entry `name`, and the columns that it is fitted to. The model checks its
+    /// parameters.
     pub(super) fn law(
         &self,
         name: &str,
         spec: &Random,
         sheets: &mut samples::Sheets,
         warnings: &mut Vec<Warning>,
-    ) -> Result<Law, Error> {
+    ) -> Result<(Law, Vec<String>), Error> {
         let at = |key: &str, error: Error| self.document.blame(error, &["random", name, key]);
         let family = law_name(&spec.law);
         if !LAWS.contains(&family.as_str()) {
@@ -46,11 +47,7 @@ impl Reader<'_> {
                 Law::uniform_ellipsoid(rows(spec.shape.as_ref().ok_or_else(|| needs("shape"))?))
             }
             "uniform_polytope" => {
-                let normals = spec.normals.as_ref().ok_or_else(|| needs("normals"))?;
-                let width = normals.first().map_or(0, Vec::len);
-                limits::check(width, limits::DENSE_DIMENSION, "dimensions in a polytope")
-                    .map_err(|e| at("normals", e))?;
-                Law::uniform_polytope(rows(normals))
+                Law::uniform_polytope(rows(spec.normals.as_ref().ok_or_else(|| needs("normals"))?))
             }
             scalar => scalar.parse::<NoiseLaw>()?.law(),
         };
@@ -70,7 +67,7 @@ impl Reader<'_> {
             Law::shape,
         );
 
-        let Some(file) = &spec.samples else { return Ok(law) };
+        let Some(file) = &spec.samples else { return Ok((law, Vec::new())) };
         let decimal = match spec.decimal.as_deref() {
             None => None,
             Some(".") => Some(Decimal::Point),
@@ -91,7 +88,7 @@ impl Reader<'_> {
             warnings.extend(samples::misfits(&samples, spec.dof.map(|dof| dof.0), &subject));
             Ok(samples)
         })?;
-        Ok(law.samples(samples.observations()))
+        Ok((law.samples(samples.observations()), samples.labels))
     }
 }
 

@@ -18,7 +18,8 @@ use crate::{Expr, Level, Model, Row, Variable, sum};
 /// use ccopt::file::Lp;
 /// use ccopt::{Law, Level};
 ///
-/// let text = "ROWS\n N cost\n G demand\nCOLUMNS\n make cost 3 demand 1\nRHS\n demand 100\nENDATA\n";
+/// let text = "ROWS\n N cost\n G demand\nCOLUMNS\n make cost 3 demand 1\n\
+///             RHS\n demand 100\nENDATA\n";
 /// let mut lp = Lp::parse(text, false)?;
 /// let error = lp.model_mut().random("error", Law::uniform().scale(10.0))?;
 /// lp.add_to_rhs("demand", error[0])?;
@@ -125,7 +126,8 @@ impl Lp {
         })
     }
 
-    /// Adds `noise`, an expression with no variable, to a coefficient. The row may be the objective.
+    /// Adds `noise`, an expression with no variable, to a coefficient. The row may be the
+    /// objective.
     pub fn add_to_coefficient(
         &mut self,
         row: &str,
@@ -136,7 +138,8 @@ impl Lp {
         self.add(row, noise.into(), factor.into())
     }
 
-    /// Adds `noise`, an expression with no variable, to a right-hand side. Both ends of a range move.
+    /// Adds `noise`, an expression with no variable, to a right-hand side. Both ends of a range
+    /// move.
     pub fn add_to_rhs(&mut self, row: &str, noise: impl Into<Expr>) -> Result<(), Error> {
         self.add(row, noise.into(), Expr::from(-1.0))
     }

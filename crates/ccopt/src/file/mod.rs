@@ -17,7 +17,8 @@
 //! let cost = loaded.model.solve()?.objective();
 //! assert!(cost.is_some_and(|cost| (cost - 3.0 * 109.0).abs() < 1e-4));
 //!
-//! let error = file::parse(&text.replace(">= demand", ">= demnad"), Format::Toml, &ReadOptions::default());
+//! let misspelt = text.replace(">= demand", ">= demnad");
+//! let error = file::parse(&misspelt, Format::Toml, &ReadOptions::default());
 //! assert_eq!(
 //!     error.unwrap_err().to_string(),
 //!     "line 5, column 40: chance.served.holds: unknown name `demnad`; did you mean `demand`?"

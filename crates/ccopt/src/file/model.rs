@@ -204,13 +204,14 @@ impl Builder<'_> {
         for (name, spec) in &file.random {
             let size = spec.size.map_or(1, |size| size.0);
             reader.at(&["random", name, "size"], check_size(self.base.model(), size))?;
-            let law = reader.law(name, spec, &mut sheets, self.warnings)?;
+            let (law, columns) = reader.law(name, spec, &mut sheets, self.warnings)?;
             let terms = self.base.model().random(name, law);
             let key =
                 if let Err(crate::Error::Law { parameter, .. }) = terms { parameter } else { "" };
             let terms = reader.at(&["random", name, key], terms)?;
             reader.at(&["random", name], check_size(self.base.model(), 0))?;
-            reader.at(&["random", name], self.scope.define(name, Symbol::Random(terms)))?;
+            reader
+                .at(&["random", name], self.scope.define(name, Symbol::Random(terms, columns)))?;
         }
         Ok(())
     }
@@ -291,7 +292,8 @@ impl Builder<'_> {
         }
         if let Some((keys, mean)) = shifted {
             let message = format!(
-                "this noise has mean {mean}; it is added to the value in the MPS file, and does not replace it"
+                "this noise has mean {mean}; it is added to the value in the MPS file, and does \
+                 not replace it"
             );
             self.warnings.push(reader.document.warning(&keys, message));
         }
@@ -406,7 +408,8 @@ impl Builder<'_> {
         };
         for name in file.noise.keys() {
             if !lp.states[lp.row_index(name)?].by_chance {
-                let hint = "give it a `risk` or `probability`, or list it in the `rows` of a chance constraint";
+                let hint = "give it a `risk` or `probability`, or list it in the `rows` of a \
+                            chance constraint";
                 return self
                     .reader
                     .refuse(&["noise", name], format!("row {} has noise; {hint}", quoted(name)));

@@ -10,6 +10,7 @@ pub(super) enum Decimal {
 }
 
 const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', '₽'];
+const CURRENCY_CODES: [&str; 9] = ["EUR", "USD", "GBP", "CHF", "JPY", "CNY", "kr", "zł", "Kč"];
 
 /// Reads a finite number. It may have grouped thousands, a percent or currency sign, full-width
 /// digits, and a minus that is typographic, trailing or written as brackets.
@@ -31,6 +32,10 @@ pub(super) fn parse(text: &str, decimal: Decimal) -> Option<f64> {
     }
     let text: String = text.nfkc().map(plain).filter(|c| !CURRENCIES.contains(c)).collect();
     let text = text.trim();
+    let uncoded = |code: &&str| {
+        text.strip_suffix(code).or_else(|| text.strip_prefix(code)?.strip_prefix(' '))
+    };
+    let text = CURRENCY_CODES.iter().find_map(uncoded).map_or(text, str::trim);
     let (text, percent) = strip_percent(text);
     let negated = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let negated = negated.or_else(|| text.strip_prefix('-')).or_else(|| text.strip_suffix('-'));
@@ -88,6 +93,8 @@ mod tests {
             ("−0.25", Point, -0.25),
             ("0.25-", Point, -0.25),
             ("-$1,200.00", Point, -1200.0),
+            ("12,50 EUR", Comma, 12.5),
+            ("CHF 1'200.50", Point, 1200.5),
             ("12,50 €", Comma, 12.5),
             ("１２．５", Point, 12.5),
             ("1,5E-03", Comma, 0.0015),

@@ -91,9 +91,10 @@ impl Lp {
     /// Makes the measured coefficients of the inequality rows independent random numbers, each with
     /// its value as mean.
     ///
-    /// A coefficient counts as measured unless k times it is within 1e-9 of an integer for some k from
-    /// 1 to 100. Each finite side of a row that has one becomes a chance constraint, `ROW.upper` or
-    /// `ROW.lower`. A row that already has noise, or is in a chance constraint, is left as it is.
+    /// A coefficient counts as measured unless k times it is within 1e-9 of an integer for some k
+    /// from 1 to 100. Each finite side of a row that has one becomes a chance constraint,
+    /// `ROW.upper` or `ROW.lower`. A row that already has noise, or is in a chance constraint, is
+    /// left as it is.
     pub fn perturb(&mut self, perturbation: &Perturbation) -> Result<(), Error> {
         let (level, mut count) = (Level::Risk(perturbation.risk), 0);
         for (row, state) in self.program.rows.iter().zip(&mut self.states) {
@@ -128,7 +129,8 @@ impl Lp {
             count += 1;
         }
         if count == 0 {
-            let message = "nothing was perturbed: every coefficient of the inequality rows is a simple fraction";
+            let message = "nothing was perturbed: every coefficient of the inequality rows is a \
+                           simple fraction";
             self.warnings.push(Warning::new(None, message));
         }
         Ok(())

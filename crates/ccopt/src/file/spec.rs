@@ -25,6 +25,12 @@ pub(super) type Matrix = Vec<Vec<Number>>;
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table with keys such as `minimize` and `variables`")]
 #[schemars(rename = "ccopt model")]
+#[schemars(extend("anyOf" = [
+    { "required": ["minimize", "variables"] },
+    { "required": ["maximize", "variables"] },
+    { "required": ["maximize_probability", "variables"] },
+    { "required": ["mps"] },
+]))]
 pub(super) struct ModelFile {
     /// The address of this schema, for editors. It is not read.
     #[serde(rename = "$schema")]
@@ -109,7 +115,7 @@ pub(super) struct Random {
     pub radius: Option<Number>,
     /// The normals n of a polytope, in which every |n . z| is at most 1.
     pub normals: Option<Matrix>,
-    /// A CSV file, relative to this file, that gives the mean and covariance of a normal law or a Student t.
+    /// A CSV file, relative to this file, to which a normal law or a Student t is fitted.
     pub samples: Option<String>,
     /// The columns of the samples to use, by name and in this order.
     pub columns: Option<OneOrMany<String>>,
@@ -123,20 +129,24 @@ pub(super) struct Random {
 /// Rows that must hold together, and how often.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table with `holds`, and `risk` or `probability`")]
+#[schemars(extend("anyOf" = [{ "required": ["holds"] }, { "required": ["rows"] }]))]
 pub(super) struct Chance {
     /// A row, or an array of rows.
     pub holds: Option<OneOrMany<String>>,
     /// Rows of the MPS file, by name, with their noise.
     pub rows: Option<OneOrMany<String>>,
     /// The greatest probability with which the rows may fail.
+    #[schemars(extend("exclusiveMinimum" = 0, "exclusiveMaximum" = 1))]
     pub risk: Option<Number>,
     /// The least probability with which the rows must hold.
+    #[schemars(extend("exclusiveMinimum" = 0, "exclusiveMaximum" = 1))]
     pub probability: Option<Number>,
 }
 
-/// What is added to a row of the MPS file. With a risk or probability the row becomes a chance constraint of its own.
+/// What is added to a row of the MPS file. A risk or probability makes it a chance constraint.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table with `coefficients` or `rhs`")]
+#[schemars(extend("anyOf" = [{ "required": ["coefficients"] }, { "required": ["rhs"] }]))]
 pub(super) struct Noise {
     /// An expression in random terms to add to the coefficient of each named column.
     #[serde(default)]
@@ -144,7 +154,9 @@ pub(super) struct Noise {
     /// An expression in random terms to add to the right-hand side.
     pub rhs: Option<String>,
     /// The greatest probability with which the row may fail.
+    #[schemars(extend("exclusiveMinimum" = 0, "exclusiveMaximum" = 1))]
     pub risk: Option<Number>,
     /// The least probability with which the row must hold.
+    #[schemars(extend("exclusiveMinimum" = 0, "exclusiveMaximum" = 1))]
     pub probability: Option<Number>,
 }

@@ -102,16 +102,22 @@ fn decode(bytes: Vec<u8>, warnings: &mut Vec<Warning>) -> Result<String, Error> 
         }
         text.into_owned()
     } else {
-        String::from_utf8(bytes).unwrap_or_else(|error| {
-            let line = line_of(&error.as_bytes()[..error.utf8_error().valid_up_to()]);
-            let (text, encoding) = decode_legacy(error.as_bytes());
+        String::from_utf8(bytes).or_else(|error| {
+            let bytes = error.as_bytes();
+            let growth = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+            limits::check(bytes.len() + growth, limits::FILE_BYTES, "bytes of text")?;
+            let (text, encoding) = decode_legacy(bytes);
             let message = format!(
-                "this is not UTF-8, and was read as {}; if names look wrong, save the file as UTF-8",
+                "this is not UTF-8, and was read as {}; if names look wrong, save the \
+                 file as UTF-8",
                 encoding.name()
             );
-            warnings.push(Warning::new(Some(line), message));
-            text
-        })
+            warnings.push(Warning::new(
+                Some(line_of(&bytes[..error.utf8_error().valid_up_to()])),
+                message,
+            ));
+            Ok::<_, Error>(text)
+        })?
     };
     match text.find('\0') {
         Some(at) => Err(Error::syntax(
@@ -168,14 +174,16 @@ pub(super) fn tidy(text: &str) -> Result<Cow<'_, str>, Error> {
     if !fenced && !text.contains('\r') {
         return Ok(text.into());
     }
-    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    if !fenced {
-        return Ok(text.into());
-    }
-    Ok(text
-        .split_inclusive('\n')
-        .map(|line| if line.trim_start().starts_with("```") { "\n" } else { line })
-        .collect())
+    let mut plain = String::with_capacity(text.len() + 1);
+    let mut push = |line: &str| {
+        plain += if fenced && line.trim_start().starts_with("```") { "" } else { line };
+        plain.push('\n');
+    };
+    // A Windows file that was converted twice ends its lines with two returns and a line feed.
+    text.lines()
+        .flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
+        .for_each(&mut push);
+    Ok(plain.into())
 }
 
 /// The form in which names are compared, so that `é` is one name however it is stored.

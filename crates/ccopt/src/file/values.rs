@@ -65,7 +65,8 @@ impl JsonSchema for Number {
     }
 }
 
-/// A whole number, at least 1. One too large to store is kept as the largest, for a limit to refuse.
+/// A whole number, at least 1. One too large to store is kept as the largest, for a limit to
+/// refuse.
 #[derive(Debug, Clone, Copy, JsonSchema)]
 #[schemars(inline, description = "")]
 pub(super) struct Count(#[schemars(range(min = 1))] pub usize);

@@ -8,6 +8,7 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use super::{Node, check_count, check_depth};
 use crate::file::error::Error;
+use crate::file::limits;
 use crate::file::place::{offset_in, push_key, quoted};
 
 pub(super) fn parse(source: &str) -> Result<Node<'_>, Error> {
@@ -118,7 +119,7 @@ impl<'a> Visitor<'a> for Seed<'_, 'a> {
     }
 
     fn visit_seq<A: SeqAccess<'a>>(mut self, mut access: A) -> Result<Node<'a>, A::Error> {
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(1);
         while let Some(item) = access.next_element_seed(self.child())? {
             items.push(item);
         }
@@ -127,12 +128,14 @@ impl<'a> Visitor<'a> for Seed<'_, 'a> {
     }
 
     fn visit_map<A: MapAccess<'a>>(mut self, mut access: A) -> Result<Node<'a>, A::Error> {
-        let mut entries = Vec::new();
+        let mut entries = Vec::with_capacity(1);
         while let Some(Node::Text(key)) = access.next_key_seed(self.child())? {
             let value = access
                 .next_value_seed(self.child())
                 .inspect_err(|_| self.state.keys.push(key.clone()))?;
             entries.push((key, value));
+            limits::check(entries.len(), limits::DIMENSION, "keys in an object")
+                .map_err(|fault| self.state.stop(fault))?;
         }
         let mut seen = HashSet::with_capacity(entries.len());
         if let Some((key, _)) = entries.iter().find(|(key, _)| !seen.insert(key)) {

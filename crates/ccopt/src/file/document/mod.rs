@@ -40,7 +40,8 @@ pub(super) struct Document<'a> {
 /// Parses `text` and hands the document to `read`.
 ///
 /// Text that fails is tried once more without what editors and web pages slip in: no-break spaces,
-/// curly quotes, and in JSON comments and trailing commas. Lines and columns stay as they were.
+/// curly quotes, in JSON comments and trailing commas, and in TOML bare keys in other scripts.
+/// Lines stay as they were, and so do columns but for the quotes that such a key gains.
 pub(super) fn with_document<T>(
     text: &str,
     syntax: Syntax,
@@ -60,10 +61,12 @@ pub(super) fn with_document<T>(
         _ if c.is_whitespace() && !c.is_ascii() => ' ',
         _ => c,
     };
-    let mut mended: String = text.chars().map(plain).collect();
-    if syntax == Syntax::Json {
-        mended = json::strict(&mended);
-    }
+    let plain: String = text.chars().map(plain).collect();
+    let mended = match syntax {
+        Syntax::Toml => toml::quote_names(&plain),
+        Syntax::Json => json::strict(&plain),
+    };
+    drop(plain);
     if mended == text { Err(error) } else { read(&Document::parse(&mended, syntax)?) }
 }
 
@@ -88,8 +91,8 @@ impl<'a> Document<'a> {
         })
     }
 
-    /// Places an error at the value that these keys and list indices lead to, or at the last of them
-    /// that exists. A line and column that it already has count within that value's text.
+    /// Places an error at the value that these keys and list indices lead to, or at the last of
+    /// them that exists. A line and column that it already has count within that value's text.
     pub(super) fn blame(&self, mut error: Error, steps: &[&str]) -> Error {
         if error.place().file.is_none() && error.place().key.is_none() {
             self.locate(error.place_mut(), steps);

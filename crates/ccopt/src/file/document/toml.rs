@@ -21,8 +21,8 @@ pub(super) fn parse(source: &str) -> Result<Node<'_>, Error> {
 
 /// Checks the limits on the tokens alone, before the parser holds them all.
 fn check_tokens(source: &str) -> Result<(), Error> {
-    let (mut brackets, mut dots) = (0usize, 0);
-    for (count, token) in toml_parser::Source::new(source).lex().enumerate() {
+    let (mut count, mut brackets, mut dots) = (0, 0usize, 0);
+    for token in toml_parser::Source::new(source).lex() {
         match token.kind() {
             TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => brackets += 1,
             TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
@@ -32,11 +32,29 @@ fn check_tokens(source: &str) -> Result<(), Error> {
             TokenKind::Equals | TokenKind::Comma | TokenKind::Newline => dots = 0,
             _ => {}
         }
+        // A table takes the room of several tokens. One dot may be a number's.
+        let opens_table = token.kind() == TokenKind::LeftCurlyBracket
+            || (token.kind() == TokenKind::Dot && dots > 1);
+        count += if opens_table { 6 } else { 1 };
         limits::check(count, limits::TOML_TOKENS, "tokens in a TOML file (JSON takes more)")
             .and(check_depth(brackets.max(dots)))
             .map_err(|error| error.at(source, token.span().start()..token.span().end()))?;
     }
     Ok(())
+}
+
+/// Quotes the bare words that have letters beyond ASCII, which TOML allows only in quoted keys.
+pub(super) fn quote_names(source: &str) -> String {
+    let mut quoted = String::with_capacity(source.len());
+    for token in toml_parser::Source::new(source).lex() {
+        let word = &source[token.span().start()..token.span().end()];
+        let is_name = token.kind() == TokenKind::Atom
+            && !word.is_ascii()
+            && word.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let mark = if is_name { "\"" } else { "" };
+        quoted.extend([mark, word, mark]);
+    }
+    quoted
 }
 
 fn convert<'a>(

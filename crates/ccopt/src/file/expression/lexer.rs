@@ -74,7 +74,10 @@ impl<'t> Lexer<'t> {
 
     pub(super) fn advance(&mut self) -> Result<(), Error> {
         self.consumed = self.span.end;
-        let rest = self.text[self.consumed..].trim_start_matches(is_space);
+        let mut rest = self.text[self.consumed..].trim_ascii_start();
+        if rest.as_bytes().first().is_some_and(|byte| !byte.is_ascii_graphic()) {
+            rest = rest.trim_start_matches(is_space);
+        }
         let start = self.text.len() - rest.len();
         let fault = |length: usize, message: String| {
             Error::syntax(message).at(self.text, start..start + length)
@@ -95,6 +98,9 @@ impl<'t> Lexer<'t> {
             [b'*', b'*', ..] => (Token::Mark('^'), 2),
             [b'<' | b'>', ..] => {
                 return Err(fault(1, format!("a row cannot be strict; write `{}=`", &rest[..1])));
+            }
+            [byte @ (b'+' | b'-' | b'*' | b',' | b'[' | b']' | b'(' | b')'), ..] => {
+                (Token::Mark(char::from(*byte)), 1)
             }
             [b'`', ..] => {
                 let (name, _) = rest[1..]

@@ -38,7 +38,7 @@ impl Scope {
             None => return Ok(()),
             Some(Symbol::Data(_)) => "data",
             Some(Symbol::Variables(_)) => "a variable",
-            Some(Symbol::Random(_)) => "a random term",
+            Some(Symbol::Random(..)) => "a random term",
         };
         Err(Error::invalid(format!("{} is already the name of {earlier}", quoted(name))))
     }
@@ -117,6 +117,8 @@ impl<'s> Parser<'_, 's> {
         let second = self.scalar()?;
         if relation != '=' && self.lexer.take(relation)? {
             let third = self.scalar()?;
+            // The middle is stored once for each side.
+            self.budget().spend(second.terms.len())?;
             return Ok(if relation == '≤' {
                 second.between(first, third)
             } else {
@@ -134,6 +136,12 @@ impl<'s> Parser<'_, 's> {
     }
 
     fn scalar(&mut self) -> Result<Expr, Error> {
+        // Most of a large file is indices and the numbers of vectors.
+        if let Token::Number(number) = self.lexer.token
+            && self.lexer.text[self.lexer.span.end..].starts_with([',', ']'])
+        {
+            return self.lexer.advance().map(|()| number.into());
+        }
         let start = self.lexer.span.start;
         let value = self.sum()?;
         self.marked(start, value.scalar())
@@ -145,7 +153,9 @@ impl<'s> Parser<'_, 's> {
         while let Token::Mark(sign @ ('+' | '-')) = self.lexer.token {
             self.lexer.advance()?;
             let term = self.product()?;
-            let add = |a: Expr, b: Expr| Ok(if sign == '+' { a + b } else { a - b });
+            let add = |a: Expr, b: Expr| {
+                self.budget().spend(1).map(|()| if sign == '+' { a + b } else { a - b })
+            };
             total = self.marked(start, total.combine(term, self.budget(), add))?;
         }
         Ok(total)
@@ -222,7 +232,8 @@ impl<'s> Parser<'_, 's> {
                     checked(value.take(index as usize))
                 }
                 Some(index) => Err(Error::invalid(format!(
-                    "index {index} is out of range: the length is {length}, and indices count from 0"
+                    "index {index} is out of range: the length is {length}, and indices \
+                     count from 0"
                 ))),
                 None => Err(Error::invalid("an index must be a whole number")),
             };

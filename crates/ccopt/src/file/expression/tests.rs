@@ -3,7 +3,8 @@
 use super::{Scope, Symbol};
 use crate::{Law, Model};
 
-/// The values at which expressions are compared: of `x`, then `y`, and of `r`, whose mean is (10, 20).
+/// The values at which expressions are compared: of `x`, then `y`, and of `r`, whose mean is (10,
+/// 20).
 const VARIABLES: [f64; 4] = [2.0, -3.0, 0.5, 7.0];
 const RANDOM: [f64; 2] = [11.0, 13.0];
 
@@ -15,7 +16,7 @@ fn value(text: &str) -> f64 {
         scope.define(name, Symbol::Variables(vec![y])).unwrap();
     }
     let law = Law::normal().mean([10.0, 20.0]).std(1.0);
-    scope.define("r", Symbol::Random(model.random("r", law).unwrap())).unwrap();
+    scope.define("r", Symbol::Random(model.random("r", law).unwrap(), Vec::new())).unwrap();
     scope.define("c", Symbol::Data(vec![1.0, 10.0, 100.0])).unwrap();
     let expression =
         scope.expression(text, &model).unwrap_or_else(|error| panic!("{text}: {error}"));

@@ -11,7 +11,8 @@ use crate::{Expr, Random, Variable};
 pub(in crate::file) enum Symbol {
     Data(Vec<f64>),
     Variables(Vec<Variable>),
-    Random(Vec<Random>),
+    /// With the columns that the law was fitted to, if any.
+    Random(Vec<Random>, Vec<String>),
 }
 
 #[derive(Debug)]
@@ -65,7 +66,7 @@ impl Value<'_> {
             Self::Scalar(_) => 1,
             Self::Named(Symbol::Data(numbers)) => numbers.len(),
             Self::Named(Symbol::Variables(variables)) => variables.len(),
-            Self::Named(Symbol::Random(terms)) => terms.len(),
+            Self::Named(Symbol::Random(terms, _)) => terms.len(),
             Self::Vector(items) => items.len(),
         }
     }
@@ -76,7 +77,7 @@ impl Value<'_> {
             Self::Scalar(expression) => std::mem::take(expression),
             Self::Named(Symbol::Data(numbers)) => numbers[index].into(),
             Self::Named(Symbol::Variables(variables)) => variables[index].into(),
-            Self::Named(Symbol::Random(terms)) => terms[index].into(),
+            Self::Named(Symbol::Random(terms, _)) => terms[index].into(),
             Self::Vector(items) => std::mem::take(&mut items[index]),
         }
     }
@@ -85,7 +86,8 @@ impl Value<'_> {
         match self.len() {
             1 => Ok(self.take(0)),
             length => Err(Error::invalid(format!(
-                "this is a vector of length {length}, where one value is needed; use v[i], sum(v) or dot(u, v)"
+                "this is a vector of length {length}, where one value is needed; use v[i], \
+                 sum(v) or dot(u, v)"
             ))),
         }
     }
@@ -135,7 +137,7 @@ impl Value<'_> {
                     .map(|index| operation(self.take(index), other.take(index)).and_then(checked));
                 items.collect::<Result<_, _>>().map(Self::Vector)
             }
-            (left, right) => Err(mismatch(left, right)),
+            _ => Err(mismatch(&self, &other)),
         }
     }
 
@@ -146,14 +148,39 @@ impl Value<'_> {
 
     pub(super) fn dot(mut self, mut other: Self, budget: &Budget) -> Result<Expr, Error> {
         if self.len() != other.len() {
-            return Err(mismatch(self.len(), other.len()));
+            return Err(mismatch(&self, &other));
         }
-        let products =
-            (0..self.len()).map(|index| budget.product(self.take(index), other.take(index)));
-        products.sum::<Result<Expr, _>>().and_then(checked)
+        let mut total = Expr::default();
+        for index in 0..self.len() {
+            if self.is_zero(index) || other.is_zero(index) {
+                budget.spend(1)?;
+            } else {
+                total += budget.product(self.take(index), other.take(index))?;
+            }
+        }
+        checked(total)
+    }
+
+    fn is_zero(&self, index: usize) -> bool {
+        match self {
+            Self::Named(Symbol::Data(numbers)) => numbers[index] == 0.0,
+            Self::Vector(items) => items[index].as_constant() == Some(0.0),
+            _ => false,
+        }
     }
 }
 
-fn mismatch(left: usize, right: usize) -> Error {
-    Error::invalid(format!("the vectors have different lengths, {left} and {right}"))
+fn mismatch(left: &Value<'_>, right: &Value<'_>) -> Error {
+    let mut message =
+        format!("the vectors have different lengths, {} and {}", left.len(), right.len());
+    for value in [left, right] {
+        if let Value::Named(Symbol::Random(_, columns)) = value
+            && !columns.is_empty()
+        {
+            let more = if columns.len() > 8 { ", ..." } else { "" };
+            let first = columns[..columns.len().min(8)].join(", ");
+            message += &format!("; the samples gave {first}{more}, and `columns` picks by name");
+        }
+    }
+    Error::invalid(message)
 }

@@ -25,14 +25,11 @@ pub(super) fn split<'a>(
 ) -> Result<(), Error> {
     fields.clear();
     if layout == Layout::Free {
-        // No record has more than five fields, so one more is enough to refuse the line.
-        let words = line.split_whitespace().enumerate();
-        fields.extend(
-            words
-                .take_while(|&(index, word)| index < 2 || word != "$")
-                .map(|(_, word)| word)
-                .take(6),
-        );
+        if line.is_ascii() {
+            fields.extend(before_comment(line.split_ascii_whitespace()));
+        } else {
+            fields.extend(before_comment(line.split_whitespace()));
+        }
         return Ok(());
     }
     let ascii = line.is_ascii();
@@ -64,6 +61,12 @@ pub(super) fn split<'a>(
         return Err(Error::syntax("the line is too long for the fixed form"));
     }
     Ok(())
+}
+
+/// No record has more than five fields, so one more is enough to refuse the line.
+fn before_comment<'a>(words: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
+    let words = words.enumerate().take_while(|&(index, word)| index < 2 || word != "$");
+    words.map(|(_, word)| word).take(6)
 }
 
 /// A number, with Fortran's `D` allowed for `E`. Magnitudes of 1e20 and beyond are infinite.

@@ -18,7 +18,8 @@ pub(super) fn any_number(cell: &str) -> Option<f64> {
 }
 
 pub(super) fn kind(cell: &str) -> Kind {
-    const MISSING: [&str; 15] = [
+    #[rustfmt::skip]
+    const MISSING: &[&str] = &[
         "", "-", "–", "—", "--", ".", "?", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a",
         "#nv",
     ];
@@ -59,29 +60,11 @@ fn is_date(cell: &str) -> bool {
 
 /// Whether a label marks its row as a summary of the others.
 pub(super) fn is_summary(label: &str) -> bool {
-    const WORDS: [&str; 22] = [
-        "total",
-        "totals",
-        "grand total",
-        "subtotal",
-        "sum",
-        "mean",
-        "average",
-        "avg",
-        "median",
-        "std",
-        "stdev",
-        "std dev",
-        "min",
-        "max",
-        "count",
-        "summe",
-        "gesamt",
-        "mittelwert",
-        "totale",
-        "итого",
-        "合计",
-        "合計",
+    #[rustfmt::skip]
+    const WORDS: &[&str] = &[
+        "variance", "standard deviation", "total", "totals", "grand total", "subtotal", "sum",
+        "mean", "average", "avg", "median", "std", "stdev", "std dev", "min", "max", "count",
+        "summe", "gesamt", "mittelwert", "totale", "итого", "合计", "合計",
     ];
     label.len() < 24
         && label.starts_with(char::is_alphabetic)
@@ -90,36 +73,11 @@ pub(super) fn is_summary(label: &str) -> bool {
 
 /// Whether a heading suits a column that counts or dates the observations.
 pub(super) fn is_index_heading(heading: &str) -> bool {
-    const WORDS: [&str; 30] = [
-        "date",
-        "dates",
-        "datetime",
-        "timestamp",
-        "time",
-        "t",
-        "year",
-        "quarter",
-        "month",
-        "week",
-        "day",
-        "hour",
-        "period",
-        "index",
-        "id",
-        "no",
-        "nr",
-        "row",
-        "obs",
-        "observation",
-        "sample",
-        "scenario",
-        "unnamed",
-        "datum",
-        "jahr",
-        "fecha",
-        "data",
-        "année",
-        "дата",
+    #[rustfmt::skip]
+    const WORDS: &[&str] = &[
+        "date", "dates", "datetime", "timestamp", "time", "t", "year", "quarter", "month",
+        "week", "day", "hour", "period", "index", "id", "no", "nr", "row", "obs", "observation",
+        "sample", "scenario", "unnamed", "datum", "jahr", "fecha", "data", "année", "дата",
         "日期",
     ];
     let heading = folded(heading);

@@ -22,6 +22,10 @@ impl Row {
     fn new<'a>(cells: impl Iterator<Item = &'a str>, line: usize, after_blank: bool) -> Self {
         let (mut text, mut ends, mut width) = (String::new(), Vec::new(), 0);
         for cell in cells.map(str::trim) {
+            // `="1"` and `'1` are how spreadsheets keep a cell as text.
+            let cell = if cell.starts_with("=\"") { &cell[1..] } else { cell };
+            let cell =
+                cell.strip_prefix('\'').filter(|rest| rest.parse::<f64>().is_ok()).unwrap_or(cell);
             // Quotes that follow a space are not the CSV reader's to remove.
             let cell = cell
                 .strip_prefix('"')
@@ -69,6 +73,11 @@ pub(super) struct Grid {
 }
 
 pub(super) fn split(text: &str, decimal: Option<Decimal>) -> Result<Grid, Error> {
+    for (number, line) in (1..).zip(text.split('\n')) {
+        limits::check(number, limits::DIMENSION, "lines")
+            .and(limits::check(line.len(), limits::LINE_BYTES, "bytes in a line"))
+            .map_err(|error| error.on_line(number))?;
+    }
     let first = text.lines().next().unwrap_or_default();
     let (separator, body, mut line) = match first.trim_start_matches('"').as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..] if separator.is_ascii() => {
@@ -78,7 +87,8 @@ pub(super) fn split(text: &str, decimal: Option<Decimal>) -> Result<Grid, Error>
     };
     let marks = body.bytes().filter(|&byte| byte == b'\n' || Some(byte) == separator).count();
     limits::check(marks, limits::VALUES, "cells")?;
-    // Runs of spaces become one separator; a single column is split at a byte that it does not hold.
+    // Runs of spaces become one separator; a single column is split at a byte that it does not
+    // hold.
     let squeezed = (separator == Some(b' ')).then(|| {
         body.lines()
             .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n")
@@ -102,13 +112,15 @@ pub(super) fn split(text: &str, decimal: Option<Decimal>) -> Result<Grid, Error>
         let end = usize::try_from(reader.position().byte()).unwrap_or(usize::MAX).min(body.len());
         let consumed = &body[std::mem::replace(&mut offset, end)..end];
         let blanks = consumed.iter().take_while(|&&byte| byte == b'\n').count();
-        let row = Row::new(cells.iter(), line + blanks, after_blank || blanks > 0);
+        let first_line = line + blanks;
         line += consumed.iter().filter(|&&byte| byte == b'\n').count();
-        if consumed.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 && line > row.line + 1 {
-            return Err(Error::syntax("a quote that opens here is never closed").on_line(row.line));
+        let unpaired = || consumed.iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
+        if line > first_line + 1 && unpaired() {
+            return Err(
+                Error::syntax("a quote that opens here is never closed").on_line(first_line)
+            );
         }
-        limits::check(line, limits::DIMENSION + 2, "lines")
-            .map_err(|error| error.on_line(row.line))?;
+        let row = Row::new(cells.iter(), first_line, after_blank || blanks > 0);
         // A rule under the headings, as in Markdown, counts as blank. One dash is a missing number.
         let is_rule =
             |cell: &str| cell.len() >= 3 && cell.bytes().all(|byte| b"-:=".contains(&byte));

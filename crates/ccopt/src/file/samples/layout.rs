@@ -6,15 +6,14 @@ use super::grid::{Grid, Row};
 use crate::file::error::{Error, Warning};
 use crate::file::limits;
 use crate::file::place::{listed, quoted};
-use crate::file::text::folded;
 
 /// How far down the headings may stand, and how many rows decide what a column holds.
-const HEAD: usize = 100;
+pub(super) const HEAD: usize = 100;
 
 #[derive(Debug)]
 pub(super) struct Table {
     /// The rows above the observations that have a heading, in order.
-    headings: Vec<Row>,
+    pub headings: Vec<Row>,
     /// The index of the one of those that names the columns.
     names: Option<usize>,
     pub rows: Vec<Row>,
@@ -39,9 +38,9 @@ impl Table {
                 .filter(|cell| !cell.is_empty() && !is_unit(cell));
             cells.collect::<std::collections::HashSet<_>>().len()
         };
-        let names = (0..headings.len())
-            .rev()
-            .max_by_key(|&at| (distinct(&headings[at]), headings[at].filled().count()));
+        let score = |row: &Row| (distinct(row), !is_comment(row), row.filled().count());
+        let names = (0..headings.len()).rev().max_by_key(|&at| score(&headings[at]));
+        rows.retain(|row| !is_comment(row) || count(row, &numeric, Kind::Number) > 0);
         if let Some(names) = names.map(|at| &mut headings[at]) {
             // Files that were joined end to end repeat their headings.
             rows.retain(|row| !row.cells().eq(names.cells()));
@@ -54,7 +53,10 @@ impl Table {
         let footers = take_footers(&mut rows, &numeric);
         let others =
             headings.iter().enumerate().filter(|&(at, _)| Some(at) != names).map(|(_, row)| row);
-        let titles = all.iter().chain(others).filter(|row| has_digit(row, &numeric));
+        let titles = all
+            .iter()
+            .chain(others)
+            .filter(|row| has_digit(row, &numeric) || is_dashes(row, &numeric));
         let mut skipped: Vec<&Row> = titles.chain(&footers).collect();
         if !skipped.is_empty() {
             skipped.sort_by_key(|row| row.line);
@@ -64,13 +66,14 @@ impl Table {
             warnings.push(Warning::new(Some(skipped[0].line), message));
         }
         if names.is_none() && options.header.is_none() {
-            let message = "there are no column names, so this is the first observation; if it is not, set `header = true`";
+            let message = "there are no column names, so this is the first observation; if it is \
+                           not, set `header = true`";
             warnings.push(Warning::new(rows.first().map(|row| row.line), message));
         }
         Ok(Self { headings, names, rows })
     }
 
-    fn names(&self) -> Option<&Row> {
+    pub(super) fn names(&self) -> Option<&Row> {
         self.names.map(|at| &self.headings[at])
     }
 
@@ -98,98 +101,13 @@ impl Table {
         };
         match self.rows.iter().find(slipped) {
             Some(row) => Err(Error::invalid(format!(
-                "this row has {} cells, but the table has {width} columns; a number with a comma in it needs quotes",
+                "this row has {} cells, but the table has {width} columns; a number with a comma \
+                 in it needs quotes",
                 row.width()
             ))
             .on_line(row.line)),
             None => Ok(()),
         }
-    }
-
-    /// The columns with these names. Case and surrounding spaces count only where they must.
-    pub(super) fn pick(&self, wanted: &[String]) -> Result<Vec<usize>, Error> {
-        let Some(names) = self.names() else {
-            return Err(Error::invalid(
-                "`columns` picks by name, but the file has no row of column names",
-            ));
-        };
-        let rows = std::iter::once(names).chain(self.headings.iter().rev().take(HEAD));
-        let rows: Vec<Vec<_>> = rows
-            .map(|row| row.filled().map(|(column, cell)| (column, cell, folded(cell))).collect())
-            .collect();
-        let find = |name: &String| {
-            let loose = folded(name);
-            for cells in &rows {
-                let mut found: Vec<_> = cells.iter().filter(|(.., cell)| *cell == loose).collect();
-                if found.iter().any(|(_, cell, _)| cell == name) {
-                    found.retain(|(_, cell, _)| cell == name);
-                }
-                match found[..] {
-                    [] => {}
-                    [(column, ..)] => return Ok(*column),
-                    _ => {
-                        return Err(Error::invalid(format!(
-                            "several columns are named {}",
-                            quoted(name)
-                        )));
-                    }
-                }
-            }
-            Err(Error::unknown("column", name, names.filled().map(|(_, cell)| cell)))
-        };
-        wanted.iter().map(find).collect::<Result<_, _>>().map_err(|error| error.on_line(names.line))
-    }
-
-    /// Every column but those of dates and labels.
-    pub(super) fn measurements(&self, warnings: &mut Vec<Warning>) -> Vec<usize> {
-        let width = self.rows.iter().chain(self.names()).map(Row::width).max().unwrap_or_default();
-        let mut columns = Vec::new();
-        for column in 0..width {
-            let cells = || self.rows.iter().map(|row| row.cell(column));
-            let mut skip = |reason: &str| {
-                let message =
-                    format!("{} is skipped: {reason}; `columns` picks by name", self.label(column));
-                warnings.push(Warning::new(self.names().map(|row| row.line), message));
-            };
-            let kinds: Vec<Kind> =
-                cells().filter(|cell| !cell.is_empty()).take(HEAD).map(cell::kind).collect();
-            let tally = |kind: Kind| kinds.iter().filter(|&&other| other == kind).count();
-            if kinds.is_empty() {
-                if !self.heading(column).is_empty() {
-                    skip("all its cells are empty");
-                }
-            } else if tally(Kind::Text) + tally(Kind::Date) > tally(Kind::Number) {
-                let looks_numeric = |cell: &str| {
-                    cell.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit())
-                };
-                if tally(Kind::Date) == 0 && cells().take(HEAD).any(looks_numeric) {
-                    skip("most of its cells are not plain numbers");
-                }
-            } else if self.is_index(column) {
-                skip("it seems to count or date the rows");
-            } else {
-                columns.push(column);
-            }
-        }
-        columns
-    }
-
-    /// Whether a column of numbers dates or counts the rows.
-    fn is_index(&self, column: usize) -> bool {
-        let heading = self.heading(column);
-        let values = || self.rows.iter().map_while(|row| cell::any_number(row.cell(column)));
-        let steps = || values().zip(values().skip(1)).map(|(a, b)| b - a);
-        if self.rows.iter().all(|row| row.filled().count() == 1) {
-            return false;
-        }
-        let ordered = steps().all(|step| step > 0.0) || steps().all(|step| step < 0.0);
-        let whole = values().all(|value| value.fract() == 0.0);
-        let unnamed = heading.is_empty() && self.names.is_some();
-        let is_date = matches!(folded(heading).as_str(), "date" | "datum" | "year" | "timestamp");
-        let counts = steps().all(|step| step == 1.0) && (self.rows.len() >= 10 || unnamed);
-        let named = cell::is_index_heading(heading) && ordered && (whole || self.rows.len() >= 10);
-        (is_date || named || (whole && counts) || values().all(cell::is_packed_date))
-            && values().count() == self.rows.len()
     }
 }
 
@@ -205,19 +123,54 @@ fn lacks_first_heading(names: &Row, rows: &[Row]) -> bool {
 /// Takes out the notes below the table, and its rows of totals.
 fn take_footers(rows: &mut Vec<Row>, numeric: &[usize]) -> Vec<Row> {
     let is_note = |row: &mut Row| {
-        let text = row.cell(0);
-        let is_sentence =
-            text.contains(": ") || (numeric.iter().any(|&column| column > 0) && text.contains(' '));
-        row.width() == 1 && cell::kind(text) == Kind::Text && (row.after_blank || is_sentence)
+        let (column, text) = row.filled().next().unwrap_or_default();
+        let is_sentence = text.contains(": ") || (numeric != [column] && text.contains(' '));
+        row.width() == column + 1
+            && cell::kind(text) == Kind::Text
+            && (row.after_blank || is_sentence)
     };
     let mut footers: Vec<Row> = std::iter::from_fn(|| rows.pop_if(is_note)).collect();
     footers.extend(rows.extract_if(.., |row| {
         row.filled().next().is_some_and(|(_, label)| cell::is_summary(label))
     }));
+    // Under rows that all have a date, a few with none are summaries, whatever they are called.
+    let dated = rows.iter().take_while(|row| is_dated(row)).count();
+    let is_undated = |row: &Row| {
+        !row.filled().next().is_some_and(|(column, label)| {
+            !numeric.contains(&column) && label.starts_with(|c: char| c.is_ascii_digit())
+        }) && !is_dated(row)
+    };
+    if rows.len() - dated <= dated.min(10) && rows[dated..].iter().all(is_undated) {
+        footers.append(&mut rows.split_off(dated));
+    }
     if ends_in_sums(rows, numeric) {
         footers.extend(rows.pop());
     }
     footers
+}
+
+fn is_dated(row: &Row) -> bool {
+    row.filled().next().is_some_and(|(_, cell)| cell::kind(cell) == Kind::Date)
+}
+
+fn is_comment(row: &Row) -> bool {
+    row.cell(0).starts_with("# ")
+}
+
+/// Whether the row says that no column has a unit.
+fn is_dashes(row: &Row, columns: &[usize]) -> bool {
+    columns.iter().all(|&column| matches!(row.cell(column), "-" | "–" | "—"))
+}
+
+/// Whether a word in these columns is a number with a fraction, as in `12.5` or `about 12.5`. Names
+/// and units have none.
+fn has_fraction(row: &Row, columns: &[usize]) -> bool {
+    let mut words = columns.iter().flat_map(|&column| row.cell(column).split(' '));
+    words.any(|word| {
+        word.contains(['.', ','])
+            && word.ends_with(|c: char| c.is_ascii_digit())
+            && cell::any_number(word).is_some()
+    })
 }
 
 fn count(row: &Row, columns: &[usize], kind: Kind) -> usize {
@@ -231,7 +184,7 @@ fn has_digit(row: &Row, columns: &[usize]) -> bool {
 /// The columns that hold mostly numbers, judged away from the top, where the titles are.
 fn numeric_columns(all: &[Row]) -> Result<Vec<usize>, Error> {
     let width = all.iter().map(Row::width).max().unwrap_or_default();
-    limits::check(width, limits::DENSE_DIMENSION, "columns")?;
+    limits::check(width, limits::COLUMNS, "columns")?;
     limits::check(width * all.len(), limits::VALUES, "cells")?;
     let mut votes = vec![(0, 0); width];
     let has_number = |row: &&Row| row.filled().any(|(_, cell)| cell::kind(cell) == Kind::Number);
@@ -255,15 +208,14 @@ fn numeric_columns(all: &[Row]) -> Result<Vec<usize>, Error> {
 
 /// The indices of the first row of the table, and of its first observation.
 fn first_observation(all: &[Row], numeric: &[usize], options: &Options<'_>) -> (usize, usize) {
-    let is_dated =
-        |row: &Row| row.filled().next().is_some_and(|(_, cell)| cell::kind(cell) == Kind::Date);
     let has_text =
         |row: &Row| count(row, numeric, Kind::Text) + count(row, numeric, Kind::Date) > 0;
     let is_heading =
         |row: &Row| has_text(row) && count(row, numeric, Kind::Number) == 0 && !is_dated(row);
     let is_complete = |row: &Row| count(row, numeric, Kind::Number) == numeric.len();
 
-    // Details of an export may hold numbers. They are set off by a blank row, or are narrower than the table.
+    // Details of an export may hold numbers. They are set off by a blank row, or are narrower than
+    // the table.
     let head = &all[..all.len().min(HEAD)];
     let is_detail =
         |row: &Row| !is_dated(row) && (!is_complete(row) || cell::kind(row.cell(0)) == Kind::Text);
@@ -280,17 +232,21 @@ fn first_observation(all: &[Row], numeric: &[usize], options: &Options<'_>) -> (
         let (numbers, missing) =
             (count(row, numeric, Kind::Number), count(row, numeric, Kind::Missing));
         let is_title = !named && numbers == 0 && !is_dated(row);
+        let is_last_heading = || all.get(index + 1).is_some_and(|next| !is_heading(next));
         let is_observation = match options.header {
-            _ if is_title || is_heading(row) => false,
+            _ if is_title || is_comment(row) => false,
+            _ if is_heading(row) => {
+                named && !row.after_blank && has_fraction(row, numeric) && is_last_heading()
+            }
             _ if named => {
-                numbers > 0 || is_dated(row) || (missing == numeric.len() && !has_text(row))
+                let is_filler = is_dashes(row, numeric)
+                    || numeric.iter().all(|&column| row.cell(column).is_empty());
+                numbers > 0 || is_dated(row) || (missing == numeric.len() && !is_filler)
             }
             Some(header) => !header,
-            None => {
-                is_dated(row)
-                    || !(has_text(row)
-                        || has_numbers_for_names(row, &all[index + 1..], numeric, options))
-            }
+            None if is_dated(row) => true,
+            None if has_text(row) => has_fraction(row, numeric),
+            None => !has_numbers_for_names(row, &all[index + 1..], numeric, options),
         };
         if is_observation {
             return (start, index);

@@ -1,6 +1,7 @@
 //! Observations from a CSV file, as spreadsheets save it.
 
 mod cell;
+mod columns;
 mod fit;
 mod grid;
 mod layout;
@@ -119,7 +120,9 @@ impl Sheet {
         }
         table.check_widths()?;
         if separator.is_none()
-            && let Some(row) = table.rows[1..].iter().find(|row| row.after_blank)
+            && let Some(row) = table.rows[usize::from(table.names().is_none())..]
+                .iter()
+                .find(|row| row.after_blank)
         {
             warnings.push(Warning::new(
                 Some(row.line - 1),
@@ -136,7 +139,7 @@ impl Sheet {
     ) -> Result<Samples, Error> {
         let table = &self.table;
         let columns = match options.columns {
-            Some(names) => limits::check(names.len(), limits::DENSE_DIMENSION, "columns")
+            Some(names) => limits::check(names.len(), limits::COLUMNS, "columns")
                 .and_then(|()| table.pick(names))?,
             None => table.measurements(warnings),
         };
@@ -178,7 +181,8 @@ impl Sheet {
 fn bad_cell(cell: &str, column: &str) -> Error {
     Error::invalid(if cell.is_empty() {
         format!(
-            "the cell in {column} is empty; fill it, delete the row, or leave the column out with `columns`"
+            "the cell in {column} is empty; fill it, delete the row, or leave the column out \
+             with `columns`"
         )
     } else if cell::any_number(cell).is_some() {
         format!("{} in {column} does not have the decimal mark of the other numbers", quoted(cell))

@@ -43,6 +43,12 @@ fn saved_forms_give_the_same_numbers() {
         "\"a\nfund\",b\n(share),(share)\n0.015,-0.02\n0.03,0.0425\n-0.01,0.05\n",
         "week,a,b\nw1,0.015,-0.02\nw2,0.03,0.0425\nw3,-0.01,0.05\nTotal,0.035,0.0725\n\nSource: our books\n",
         "a,b\n0.015,-0.02\n0.03,0.0425\na,b\n-0.01,0.05\n",
+        "a,b\n-,-\n0.015,-0.02\n0.03,0.0425\n-0.01,0.05\n",
+        "Price,Close,Close\nTicker,A,B\nDate,,\n1/5/24,0.015,-0.02\n1/12/24,0.03,0.0425\n1/19/24,-0.01,0.05\n",
+        "# made by a script, v2\na,b\n0.015,-0.02\n# a pause\n0.03,0.0425\n-0.01,0.05\n# end\n",
+        ",,\n,Returns,\n,a,b\n,0.015,-0.02\n,0.03,0.0425\n,-0.01,0.05\n,,\n,Source: ours\n",
+        "day,a,b\n1/5/24,0.015,-0.02\n1/12/24,0.03,0.0425\n1/19/24,-0.01,0.05\nSpread,1,2\n,0.01,0.02\n",
+        "week,a,b\n52,=\"0.015\",'-0.02\n1,0.03,0.0425\n2,-0.01,0.05\n",
         "| a | b |\n|---|--:|\n| 0.015 | -0.02 |\n| 0.03 | 0.0425 |\n| -0.01 | 0.05 |\n",
     ] {
         assert_eq!(values(text), VALUES, "{text}");
@@ -84,6 +90,18 @@ fn a_bad_cell_is_named_and_never_read_as_zero() {
             let error = read(&lines.join("\n"), &Options::default()).unwrap_err().to_string();
             assert!(error.starts_with(&format!("line {line}: {message}")), "{lines:?}: {error}");
         }
+    }
+}
+
+#[test]
+fn a_garbled_first_observation_is_not_taken_for_a_heading() {
+    for (text, line) in [("1.5,oops\n2,3\n4,1\n", 1), ("demand\nabout 12.5\n14\n9\n", 2)] {
+        let error = read(text, &Options::default()).unwrap_err();
+        assert_eq!(error.place().line, Some(line), "{error}");
+    }
+    for (text, line) in [("demand\n\n14\n9\n", 2), ("demand\n14\n\"\"\n9\n", 3)] {
+        let warnings = read(text, &Options::default()).unwrap().1;
+        assert!(warnings[0].starts_with(&format!("line {line}: an empty cell")), "{warnings:?}");
     }
 }
 

@@ -126,6 +126,14 @@ fn a_fault_in_the_samples_names_that_file() {
 }
 
 #[test]
+fn a_wrong_length_tells_which_columns_were_read() {
+    let model = MODEL.replace("mean = [3, 4], std = 1", "samples = 'crop.csv'");
+    let samples = b"a,b\n1,2 kg\n3,1 kg\n5,7 kg\n";
+    let error = read(&[("farm.toml", model.as_bytes()), ("crop.csv", samples)]).unwrap_err();
+    assert!(error.to_string().contains("1 and 2; the samples gave column `a`,"), "{error}");
+}
+
+#[test]
 fn a_swapped_level_that_can_be_solved_is_a_warning() {
     let text = MODEL.replace("dot(crop, x)", "crop[0] + x[0]").replace("probability", "risk");
     assert!(parse(&text, Format::Toml).unwrap().warnings[0].message().contains("swapped"));

@@ -65,9 +65,13 @@ fn file_size_before_and_after_decompression() {
 }
 
 #[test]
-fn columns_of_samples() {
+fn columns_and_lines_of_samples() {
     let model =
         b"minimize = 'x'\nvariables.x = {}\nrandom.r = { law = 'normal', samples = 'r.csv' }";
-    let wide = ("1.5,".repeat(limits::DENSE_DIMENSION + 10) + "\n").repeat(3);
-    assert_limit(read(&[("m.toml", model), ("r.csv", wide.as_bytes())]), limits::DENSE_DIMENSION);
+    let wide = ("1.5,".repeat(limits::COLUMNS + 10) + "\n").repeat(3);
+    assert_limit(read(&[("m.toml", model), ("r.csv", wide.as_bytes())]), limits::COLUMNS);
+    let (long, tall) = ("1".repeat(limits::LINE_BYTES + 1), "1\n".repeat(limits::DIMENSION + 1));
+    for (samples, limit) in [(long, limits::LINE_BYTES), (tall, limits::DIMENSION)] {
+        assert_limit(read(&[("m.toml", model), ("r.csv", samples.as_bytes())]), limit);
+    }
 }

@@ -61,6 +61,7 @@ fn forms(text: &str) -> Vec<Vec<u8>> {
         marked.into(),
         format!("{windows}\u{1a}").into(),
         text.replace('\n', "\r").into(),
+        text.replace('\n', "\r\r\n").into(),
         text.replace('\n', "  \n\n").into(),
     ]
 }
@@ -87,6 +88,16 @@ fn samples_in_any_encoding() {
 }
 
 #[test]
+fn several_laws_pick_from_one_file_which_warns_once() {
+    let model = FITTED.replace(">= d", ">= d - e")
+        + "\nrandom.e = { law = 'normal', samples = 'd.csv', columns = 'b' }";
+    let samples = "größe,b\n7,1\n10,5\n13,9\nTotal,15\n";
+    let loaded = read(&[("m.toml", model.as_bytes()), ("d.csv", samples.as_bytes())]).unwrap();
+    assert_optimum(&loaded.model, 5.0 + 5.0 * 1.281_551_565_544_6);
+    assert_eq!(loaded.warnings.len(), 1);
+}
+
+#[test]
 fn a_solution_in_any_encoding_and_layout() {
     let (model, file) =
         (parse(TOML, Format::Toml).unwrap().model, tempfile::NamedTempFile::new().unwrap());
@@ -107,6 +118,7 @@ fn what_people_type_and_paste() {
             TOML.replace("0.9", "'90%'").replace("uniform", " Uniform").replace(">=", "≥"),
             Format::Toml,
         ),
+        (TOML.replace("\"größe\"", "größe").replace("met]", "满足]"), Format::Toml),
         (format!("```toml\n{TOML}```\n"), Format::Toml),
         (format!("// a comment\n{}", JSON.replace("0.9", "0.9, /* another */")), Format::Json),
         (JSON.replace("\"min\": 0", "\"min\": null, \"max\": Infinity"), Format::Json),
