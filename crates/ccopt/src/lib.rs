@@ -5,6 +5,7 @@ mod check;
 mod conic;
 mod error;
 pub mod file;
+pub mod inclusion;
 mod model;
 mod observer;
 mod search;

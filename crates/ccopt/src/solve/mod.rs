@@ -8,7 +8,9 @@ mod plan;
 
 pub(crate) use answer::{Answer, Checked, Finding, Problem};
 pub(crate) use context::Context;
+pub(crate) use plan::minimise;
 
+use crate::inclusion::Inclusion;
 use crate::search::Culprits;
 use crate::standard::{Kind, Standard};
 use crate::{Error, Level, Method, Model, Observer, Reachable, Settings, Solution};
@@ -87,7 +89,7 @@ fn solve(
     start: Option<&[f64]>,
 ) -> Result<Solution, Error> {
     if context.settings.method == Method::VrSpp {
-        return Err(Error::Unsupported { cause: "vr-spp is not available".to_owned() });
+        return Inclusion::of(standard.clone())?.solve_in(context);
     }
     let maximised = standard.model.maximised_chance();
     let answer = match maximised {

@@ -1,4 +1,5 @@
 //! Tests of the public API.
 
 mod files;
+mod inclusion;
 mod solver;

@@ -1,0 +1,107 @@
+//! What a point and its multipliers show: a residual, and a bound on the optimum.
+
+use std::iter::zip;
+
+use monotone::Result;
+
+use super::condition::Reading;
+use super::{Form, Inclusion, dot, largest};
+use crate::conic::{self, Affine, Duals, Outcome, Program, Row};
+use crate::solve::Context;
+
+/// The worst of stationarity, feasibility and complementarity at `z`, each relative to the size of
+/// its terms. The readings are those of the gauges there.
+pub(super) fn residual(inclusion: &Inclusion<'_>, z: &[f64], readings: &[Reading]) -> Result<f64> {
+    let (x, multipliers) = z.split_at(inclusion.variables());
+    let (cost, reach) = (inclusion.cost_at(x).abs().max(1.0), largest(x).max(1.0));
+    let (_, nearest) = descend(inclusion, z, readings)?;
+    let stationarity = zip(x, nearest).map(|(x, nearest)| (x - nearest).abs() / reach);
+    let others =
+        zip(&inclusion.conditions, zip(readings, multipliers)).map(|(c, (g, multiplier))| {
+            (c.excess(g.value).abs() / c.size(x)).max((multiplier * g.value).abs() / cost)
+        });
+    Ok(stationarity.chain(others).fold(0.0, f64::max))
+}
+
+/// Steps from `x` against the Lagrangian's gradient, so far that a gradient as large as its terms
+/// would move `x` by its own size. Returns the normal of `X` that holds the step back, in the units
+/// of the gradient, and the point of `X` where it does.
+fn descend(
+    inclusion: &Inclusion<'_>,
+    z: &[f64],
+    readings: &[Reading],
+) -> Result<(Vec<f64>, Vec<f64>)> {
+    let (x, multipliers) = z.split_at(inclusion.variables());
+    let (mut sizes, reach) = (vec![0.0; x.len()], largest(x).max(1.0));
+    let cost = inclusion.cost(x, &mut sizes).abs().max(1.0);
+    sizes.iter_mut().for_each(|size| *size = size.abs());
+    for (condition, (reading, multiplier)) in zip(&inclusion.conditions, zip(readings, multipliers))
+    {
+        condition.each_term(reading, |j, a| sizes[j] += (multiplier * a).abs());
+    }
+    let step = reach / largest(&sizes).max(cost / reach);
+    let mut gradient = vec![0.0; z.len()];
+    inclusion.field(Form::Gauge).assemble(z, readings, &mut gradient);
+    let target: Vec<f64> = zip(x, gradient).map(|(x, slope)| x - step * slope).collect();
+    let mut nearest = target.clone();
+    inclusion.confine(&mut nearest)?;
+    Ok((
+        zip(target, &nearest).map(|(target, nearest)| (target - nearest) / step).collect(),
+        nearest,
+    ))
+}
+
+/// A value that no feasible point beats, verified on a relaxation: the exact conditions, a user's
+/// objective and a user's set give way to their tangents at `z`, and sampled conditions are dropped.
+pub(super) fn bound(
+    inclusion: &Inclusion<'_>,
+    context: &Context<'_>,
+    z: &[f64],
+    readings: &[Reading],
+) -> Result<Option<f64>> {
+    let (x, multipliers) = z.split_at(inclusion.variables());
+    let mut program = Program { rows: Vec::new(), ..inclusion.standard.program.clone() };
+    let mut duals = Duals::default();
+    for (condition, (reading, &multiplier)) in
+        zip(&inclusion.conditions, zip(readings, multipliers))
+    {
+        if condition.inexact_noise().is_none() {
+            let row = condition.tangent(reading).at_most_zero();
+            program.rows.push(if condition.is_equality {
+                Row { lower: row.upper, ..row }
+            } else {
+                row
+            });
+            duals.rows.push(multiplier);
+        }
+    }
+    if let Some(objective) = &inclusion.objective {
+        let mut gradient = vec![0.0; x.len()];
+        program.offset += objective.evaluate(x, &mut gradient) - dot(&gradient, x);
+        zip(&mut program.cost, gradient).for_each(|(cost, slope)| *cost += slope);
+    }
+    if inclusion.set.is_some() {
+        let (normal, nearest) = descend(inclusion, z, readings)?;
+        // The direction of a shorter normal is rounding, and may cut into the set.
+        let mut gradient = vec![0.0; x.len()];
+        let size = inclusion.cost(x, &mut gradient).abs().max(1.0) / largest(x).max(1.0);
+        if largest(&normal) > 1e-6 * size.max(largest(&gradient)) {
+            let constant = -dot(&normal, &nearest);
+            let terms = normal.into_iter().enumerate().filter(|term| term.1 != 0.0).collect();
+            program.rows.push(Affine { terms, constant }.at_most_zero());
+            duals.rows.push(1.0);
+        }
+    }
+
+    let tolerance = (0.01 * context.settings.tolerance).min(1e-8);
+    let own = conic::bound(&program, x, &duals, tolerance);
+    if crate::search::gap(program.objective(x), own) <= context.settings.tolerance {
+        return Ok(own);
+    }
+    // The best multipliers for the same tangents may do better than the run's.
+    let options = conic::Options { tolerance, thorough: false, stop: &|| context.watch.stopped() };
+    Ok(match conic::solve(&program, &options) {
+        Outcome::Solved(solved) if solved.bound > own => solved.bound,
+        _ => own,
+    })
+}

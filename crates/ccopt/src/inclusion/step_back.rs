@@ -1,0 +1,172 @@
+//! From the last point of a run to one that passes the check.
+//!
+//! VR-SPP meets its conditions only in the limit. Its point is projected on each broken condition's
+//! tangent and on `X` in turn, which ends at a feasible point about as far away as the nearest.
+
+use std::iter::zip;
+
+use layercake::sampled::Sampling;
+use monotone::{Batch, Error, Result};
+
+use super::condition::{Origin, Reading};
+use super::run::{Run, share_for};
+use super::{Field, Inclusion, largest, metric};
+use crate::check::{self, FEASIBILITY, HALF_WIDTH, Measured};
+use crate::conic::Affine;
+
+/// The common draws on which sampled rows are followed.
+const DRAWS: u64 = 32_768;
+const MOST_LOOKS: usize = 4;
+/// How often the tangents are taken anew: as a rule, and once the solve must stop.
+const MOST_READINGS: (usize, usize) = (40, 6);
+/// The coefficients that the projections on one set of tangents may visit, and their most sweeps.
+const MOST_SWEEPING: (usize, usize) = (20_000_000, 10_000);
+/// The share of its size by which a condition may stay broken.
+const SLIGHT: f64 = 1e-11;
+
+/// A point that has passed the check, and its risks.
+pub(super) struct Landing {
+    pub(super) x: Vec<f64>,
+    pub(super) measured: Vec<Measured>,
+}
+
+/// Steps back from the run's point. If it `has_settled`, the run's many draws have placed it better
+/// than the few of this module could, and sampled rows are taken to hold unless they clearly fail.
+pub(super) fn land(run: &mut Run<'_>, has_settled: bool) -> Result<Option<Landing>> {
+    let (inclusion, context, batch) = (run.inclusion, run.context, run.fresh(DRAWS));
+    let mut retreat = Retreat {
+        x: run.x().to_vec(),
+        shifts: vec![0.0; inclusion.conditions.len()],
+        units: metric::units(inclusion),
+        batch,
+    };
+    let readings = Field::sharpest(inclusion, &run.shares).read(run.x(), Some(batch))?;
+    for (shift, reading) in zip(&mut retreat.shifts, readings) {
+        let doubt = 4.0 * reading.standard_error;
+        if !has_settled {
+            *shift = 0.75 * doubt;
+        } else if (0.0..=doubt).contains(&reading.value) {
+            *shift = -reading.value;
+        }
+    }
+    let problem = inclusion.standard.problem();
+    for _ in 0..if problem.is_exact() { 1 } else { MOST_LOOKS } {
+        retreat.project(run)?;
+        let mut x = retreat.x.clone();
+        problem.program.clamp(&mut x);
+        let measured = is_confined(inclusion, &x)?.then(|| problem.measure(context, &x).ok());
+        let Some(measured) = measured.flatten() else { break };
+        if check::passes(problem.constraints, &measured) {
+            return Ok(Some(Landing { x, measured }));
+        }
+        retreat.learn(run, &measured)?;
+    }
+    Ok(None)
+}
+
+/// Whether `x` is in `X`, to within the tolerance of a row.
+pub(super) fn is_confined(inclusion: &Inclusion<'_>, x: &[f64]) -> Result<bool> {
+    let mut nearest = x.to_vec();
+    inclusion.confine(&mut nearest)?;
+    let slack = 0.1 * FEASIBILITY * largest(x).max(1.0);
+    Ok(zip(x, nearest).all(|(x, nearest)| (x - nearest).abs() <= slack))
+}
+
+struct Retreat {
+    x: Vec<f64>,
+    /// What is added to each reading, for the error of the common draws.
+    shifts: Vec<f64>,
+    units: Vec<f64>,
+    batch: (Batch, u64),
+}
+
+/// A condition's tangent, and the value of it that is slight.
+struct Wall {
+    tangent: Affine,
+    slight: f64,
+}
+
+impl Retreat {
+    fn project(&mut self, run: &Run<'_>) -> Result<()> {
+        let inclusion = run.inclusion;
+        let field = Field::sharpest(inclusion, &run.shares);
+        for count in 0..MOST_READINGS.0 {
+            if count >= MOST_READINGS.1 && run.context.watch.stopped() {
+                break;
+            }
+            let walls = self.walls(inclusion, &field.read(&self.x, Some(self.batch))?);
+            if !self.sweep(inclusion, &walls)? {
+                break;
+            }
+            let terms: usize = walls.iter().map(|wall| wall.tangent.terms.len()).sum();
+            for _ in 0..(MOST_SWEEPING.0 / (terms + self.x.len() + 1)).min(MOST_SWEEPING.1) {
+                if !self.sweep(inclusion, &walls)? {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn walls(&self, inclusion: &Inclusion<'_>, readings: &[Reading]) -> Vec<Wall> {
+        let walls = zip(&inclusion.conditions, zip(readings, &self.shifts));
+        let walls = walls.map(|(condition, (reading, shift))| {
+            let mut tangent = condition.tangent(reading);
+            tangent.constant += shift;
+            let slight = (SLIGHT * condition.size(&self.x)).max(0.05 * reading.standard_error);
+            Wall { tangent, slight }
+        });
+        walls.collect()
+    }
+
+    /// Projects on each broken tangent and then on `X`. Returns whether the point moved.
+    fn sweep(&mut self, inclusion: &Inclusion<'_>, walls: &[Wall]) -> Result<bool> {
+        let (program, x, mut moved) = (&inclusion.standard.program, &mut self.x, false);
+        let limits = |j: usize| match inclusion.set {
+            Some(_) => (f64::NEG_INFINITY, f64::INFINITY),
+            None => (program.lower[j], program.upper[j]),
+        };
+        for (condition, Wall { tangent, slight }) in zip(&inclusion.conditions, walls) {
+            let excess = condition.excess(tangent.at(x));
+            if excess.abs() <= *slight {
+                continue;
+            }
+            // Variables that their bounds hold take no part in the step.
+            let is_free = |j: usize, a: f64| match a * excess > 0.0 {
+                true => x[j] > limits(j).0,
+                false => x[j] < limits(j).1,
+            };
+            let free = tangent.terms.iter().filter(|&&(j, a)| is_free(j, a));
+            let step = excess / free.map(|&(j, a)| (a * self.units[j]).powi(2)).sum::<f64>();
+            for &(j, a) in tangent.terms.iter().filter(|_| step.is_finite()) {
+                x[j] = (x[j] - step * a * self.units[j].powi(2)).max(limits(j).0).min(limits(j).1);
+                moved = true;
+            }
+        }
+        inclusion.confine(x)?;
+        Ok(moved)
+    }
+
+    /// Makes the common draws agree with a check that has failed, and lowers the aims that missed.
+    fn learn(&mut self, run: &mut Run<'_>, measured: &[Measured]) -> Result<()> {
+        for (index, condition) in run.inclusion.conditions.iter().enumerate() {
+            let (Some(noise), Origin::Chance(owner)) =
+                (condition.inexact_noise(), condition.origin)
+            else {
+                continue;
+            };
+            let Measured { risk, upper, .. } = measured[owner];
+            if upper <= noise.risk {
+                continue;
+            }
+            let width = ((upper - risk) / noise.risk).max(HALF_WIDTH);
+            run.shares[index] = share_for(width).min(run.shares[index] * (1.0 - HALF_WIDTH));
+            let (batch, seed) = self.batch;
+            let sampling = Sampling::new(batch.size).with_seed(seed).with_stream(index as u64);
+            let seen = risk.clamp(0.1 * noise.risk, 0.5 * (1.0 + noise.risk));
+            let room = noise.gauge(&self.x, seen, Some(sampling)).map_err(Error::external)?;
+            self.shifts[index] = -condition.centre.at(&self.x) - room.value;
+        }
+        Ok(())
+    }
+}
