@@ -1,8 +1,9 @@
 //! Measures the two rates that the paper proves for VR-SPP, and draws them.
 //!
-//! The problem is the nearest point to (2, 1) with P(|ζ·x| ≤ 1) ≥ 0.8, for ζ uniform on the unit
-//! disc. VR-SPP samples the inclusion on the schedule of Theorem 4. Its errors are measured against
-//! the resolvent of the exact inclusion.
+//! The problem is the nearest point to (1, 0.5) with P(|ζ·x| ≤ 0.5) ≥ 0.8, for ζ uniform on the
+//! unit disc. VR-SPP samples the inclusion on the schedule of Theorem 4. Its errors are measured
+//! against the resolvent of the exact inclusion. Both rates are asymptotic, and the problem is
+//! scaled so that they set in within a few million draws.
 //!
 //! `cargo run --example convergence_rates -- docs/figures` redraws the figure in the docs.
 
@@ -23,10 +24,10 @@ const ALPHA: f64 = 1.0;
 const THETA: f64 = 1.0;
 const EXPONENT: f64 = 1.05;
 const SEEDS: u64 = 4;
-const INNER_STEPS: usize = 128;
+const INNER_STEPS: usize = 192;
 const OUTER_STEPS: usize = 10;
 /// Two variables and a multiplier.
-const START: [f64; 3] = [2.0, 1.0, 0.0];
+const START: [f64; 3] = [1.0, 0.5, 0.0];
 
 /// The resolvent of the exact inclusion, to a proven distance of 1e-9.
 struct ExactResolvent<'a>(&'a Inclusion<'a>);
@@ -99,8 +100,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut model = Model::new();
     let x = model.variables("x", 2, -5.0..=5.0)?;
     let noise = model.random("noise", Law::uniform_ball(2, 2.0))?;
-    model.minimize(0.5 * ((x[0] - 2.0).squared() + (x[1] - 1.0).squared()))?;
-    model.chance("slab", dot(&noise, &x).between(-1.0, 1.0), Level::Risk(0.2))?;
+    model.minimize(0.5 * ((x[0] - 1.0).squared() + (x[1] - 0.5).squared()))?;
+    model.chance("slab", dot(&noise, &x).between(-0.5, 0.5), Level::Risk(0.2))?;
     let inclusion = Inclusion::new(&model)?;
 
     let inner = mean(|seed| inner_errors(&inclusion, seed))?;
