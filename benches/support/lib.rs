@@ -1,3 +1,4 @@
 //! Code that the benchmarks share.
 
 pub mod exact;
+pub mod sampling;

@@ -11,6 +11,7 @@ pub mod sampled;
 mod scalar;
 mod simd;
 pub mod special;
+mod uniform;
 
 pub use density::Density;
 pub use error::{Error, Result};

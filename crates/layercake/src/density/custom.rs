@@ -17,6 +17,7 @@ type Draw = dyn Fn(&mut dyn Rng, &mut [f64]) + Send + Sync;
 /// The chain's largest dimension: rounding it costs n³ evaluations of the log-density's terms.
 const MAX_CHAIN_DIMENSION: usize = 256;
 const SPOT_CHECKS: usize = 400;
+const SAMPLER_CHECKS: usize = 1_000;
 const MAX_ROUNDING_PASSES: usize = 24;
 
 /// A symmetric log-concave density given by its logarithm, up to a constant.
@@ -71,7 +72,7 @@ impl Custom {
     }
 
     /// A density in up to 4,096 dimensions with a sampler of its own: `draw` fills one point with
-    /// an exact, independent draw.
+    /// an exact, independent draw. A thousand draws are spot-checked for their symmetry and scale.
     pub fn with_sampler(
         dimension: usize,
         log_density: impl Fn(&[f64]) -> f64 + Send + Sync + 'static,
@@ -82,6 +83,7 @@ impl Custom {
             Self::unchecked(dimension, Arc::new(log_density), Draws::Exact(Arc::new(draw)))?;
         density.spot_check_along(&density.axes()?)?;
         density.spot_check_draws()?;
+        density.spot_check_sampler()?;
         Ok(density)
     }
 
@@ -130,6 +132,23 @@ impl Custom {
             expect(self.potential(&pair[..n]).is_finite(), "finite at its own draws")?;
             self.spot_check(&pair[..n], &pair[n..])
         })
+    }
+
+    /// Checks two things that hold for true draws: each coordinate's sign is a fair coin, and in a
+    /// level set drawn by its mass the gauge to the power n is uniform. Each mean may be off by
+    /// seven standard errors.
+    fn spot_check_sampler(&self) -> Result<()> {
+        let (n, mut rng) = (self.dimension, pilot_rng());
+        let (mut point, mut signs, mut excess) = (vec![0.0; n], vec![0.0; n], 0.0);
+        for _ in 0..SAMPLER_CHECKS {
+            self.sample(&mut rng, &mut point)?;
+            signs.iter_mut().zip(&point).for_each(|(sum, z)| *sum += z.signum());
+            let depth = self.potential(&point) + rng.sample::<f64, _>(Exp1);
+            excess += self.level_gauge(&point, depth).powi(n as i32) - 0.5;
+        }
+        let allowed = 7.0 * (SAMPLER_CHECKS as f64).sqrt();
+        let holds = signs.iter().chain([&(excess * 12f64.sqrt())]).all(|sum| sum.abs() <= allowed);
+        expect(holds, "that of its sampler's draws")
     }
 
     fn spot_check(&self, a: &[f64], b: &[f64]) -> Result<()> {

@@ -1,11 +1,11 @@
 //! Vectors of independent scalars.
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2, TAU};
+use std::f64::consts::{LN_2, TAU};
 use std::sync::LazyLock;
 
 use nalgebra::{DMatrix, DVector};
 use rand::{Rng, RngExt};
-use rand_distr::{Exp1, Open01, StandardNormal};
+use rand_distr::{Open01, StandardNormal};
 
 use super::radius::{Profile, Radius};
 use super::rays::{Layer, Rays, Structure};
@@ -13,6 +13,8 @@ use super::transport::Transport;
 use super::{Density, check_dense, check_dimension, count_points};
 use crate::error::{Result, require};
 use crate::scalar::Scalar;
+use crate::simd::*;
+use crate::uniform::fill_uniform;
 
 /// A vector whose coordinates are independent [`Scalar`]s, in any mix.
 ///
@@ -65,14 +67,37 @@ fn log_peak(family: Scalar) -> f64 {
     }
 }
 
-/// The half-width of the level set at τ = U·p(x), for a new uniform U.
-fn draw_level(family: Scalar, x: f64, rng: &mut dyn Rng) -> f64 {
+/// The half-width of the level set at τ = U·p(x).
+#[inline(always)]
+fn level<S: Simd>(family: Scalar, x: Vector<S>, uniform: Vector<S>) -> Vector<S> {
+    let one = splat(x.simd, 1.0);
     match family {
-        Scalar::Uniform => 1.0,
-        Scalar::Triangular => 1.0 - rng.random::<f64>() * (1.0 - x),
-        Scalar::Laplace => x + rng.sample::<f64, _>(Exp1),
-        Scalar::Logistic => 2.0 * ((0.5 * x).cosh() / rng.sample::<f64, _>(Open01).sqrt()).acosh(),
-        Scalar::Normal => (x * x + 2.0 * rng.sample::<f64, _>(Exp1)).sqrt(),
+        Scalar::Uniform => one,
+        Scalar::Triangular => one - uniform * (one - x),
+        Scalar::Laplace => x - ln(uniform),
+        Scalar::Logistic => {
+            // With p ∝ 1/(1 + cosh x), the level's hyperbolic cosine is 1 + excess.
+            let growth = exp(x);
+            let excess = ((growth + one / growth).mul_add(0.5, 1.0) / uniform - 2.0).max(0.0);
+            ln(excess + (excess * (excess + 2.0)).sqrt() + 1.0)
+        }
+        Scalar::Normal => (x * x - ln(uniform) * 2.0).abs().sqrt(),
+    }
+}
+
+/// Raises each radius to the gauge of its entry of `sizes` in a level set of its own.
+#[inline(always)]
+fn raise_radii<S: Simd>(
+    simd: S,
+    family: Scalar,
+    sizes: &[f64],
+    uniforms: &[f64],
+    radii: &mut [f64],
+) {
+    for start in (0..radii.len()).step_by(LANES) {
+        let size = load(simd, &sizes[start..]);
+        let gauge = size / level(family, size, load(simd, &uniforms[start..]));
+        store(gauge.max(load(simd, &radii[start..])), &mut radii[start..]);
     }
 }
 
@@ -183,26 +208,47 @@ impl Structure for Independent {
         radii: &mut [f64],
     ) -> Result<()> {
         let n = self.dimension();
-        let draws = points.chunks_exact_mut(n).zip(latent.chunks_exact(n)).zip(radii);
-        for ((point, latent), radius) in draws {
-            for ((x, &z), &(family, _)) in point.iter_mut().zip(latent).zip(&self.terms) {
-                *x = transport(family).map_or(z, |transport| transport.apply(z));
+        let (mut sizes, mut uniforms) = (vec![0.0; radii.len()], vec![0.0; radii.len()]);
+        radii.fill(0.0);
+        for (i, &(family, scale)) in self.terms.iter().enumerate() {
+            let transport = transport(family);
+            let column = points[i..].iter_mut().step_by(n).zip(latent[i..].iter().step_by(n));
+            for ((coordinate, &z), size) in column.zip(&mut sizes) {
+                let x = transport.map_or(z, |transport| transport.apply(z));
+                (*coordinate, *size) = (scale * x, x.abs());
             }
-            let sizes = point.iter().map(|x| x.abs());
-            *radius = match (layer, self.terms[0].0) {
+            let pairs = radii.iter_mut().zip(&sizes);
+            match (layer, family) {
+                (_, Scalar::Uniform) => pairs.for_each(|(r, &x)| *r = if x > *r { x } else { *r }),
                 // Each coordinate draws a level of its own, so that the level set is a box.
-                (Layer::Level, _) => sizes
-                    .zip(&self.terms)
-                    .map(|(x, &(family, _))| x / draw_level(family, x, rng))
-                    .fold(0.0, f64::max),
-                (Layer::Radial, Scalar::Laplace) => sizes.sum(),
-                (Layer::Radial, Scalar::Normal) => {
-                    FRAC_1_SQRT_2 * crate::dot::dot(point, point).sqrt()
+                (Layer::Level, _) | (_, Scalar::Triangular | Scalar::Logistic) => {
+                    fill_uniform(rng, &mut uniforms);
+                    vectorize!(simd => raise_radii(simd, family, &sizes, &uniforms, radii));
                 }
-                (Layer::Radial, _) => sizes.fold(0.0, f64::max),
-            };
-            point.iter_mut().zip(&self.terms).for_each(|(x, (_, scale))| *x *= scale);
+                (_, Scalar::Laplace) => pairs.for_each(|(r, x)| *r += x),
+                (_, Scalar::Normal) => pairs.for_each(|(r, x)| *r += 0.5 * x * x),
+            }
+        }
+        if layer != Layer::Level && self.terms[0].0 == Scalar::Normal {
+            radii.iter_mut().for_each(|r| *r = r.sqrt());
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_density_at_a_level_is_the_drawn_share_of_that_at_the_point() {
+        for family in [Scalar::Triangular, Scalar::Laplace, Scalar::Logistic, Scalar::Normal] {
+            for (x, uniform) in [(0.0, 0.5), (0.3, 0.999), (0.9, 1e-4), (0.5, 0.2)] {
+                let level =
+                    vectorize!(simd => level(family, splat(simd, x), splat(simd, uniform))[0]);
+                let share = (potential(family, x) - potential(family, level)).exp();
+                assert!((share / uniform - 1.0).abs() < 1e-9, "{family} at {x}");
+            }
+        }
     }
 }

@@ -156,6 +156,8 @@ impl Structure for Product {
         points: &mut [f64],
         radii: &mut [f64],
     ) -> Result<()> {
+        // The direction of the whole depends on the radii of its factors.
+        let layer = if self.factors.len() > 1 { layer.with_true_radius() } else { layer };
         let exponent = match (layer, self.radial_law.map(|law| law.profile)) {
             (Layer::Radial, Some(Profile::Power(k))) => Some(k),
             _ => None,

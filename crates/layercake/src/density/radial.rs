@@ -12,12 +12,14 @@ use rand_distr::Exp1;
 use super::radius::{Profile, Radius};
 use super::rays::{Layer, Rays, Structure};
 use super::transport::Transport;
-use super::{Density, check_dense, check_dimension, count_points, second_moments};
+use super::{Density, LinearImage, check_dense, check_dimension, count_points, second_moments};
 use crate::error::{Result, check_positive, require};
 use crate::special::gamma_upper_quantile;
 
 /// Above this p, short of infinity, a ball's edge is too sharp for the table of its coordinates.
 const LARGEST_TABULATED_P: f64 = 64.0;
+/// Above this dimension a dense matrix for each draw costs more than tilting gains.
+const LARGEST_PARALLELOTOPE: usize = 256;
 
 /// A density that depends on z only through the gauge ‖z‖ of a body.
 ///
@@ -39,6 +41,8 @@ pub struct Radial {
     sampler: Sampler,
     radius: Radius,
     ball: Option<Ball>,
+    /// For a parallelotope, the same law as the image of one on a cube, whose draws can be tilted.
+    from_cube: Option<Arc<LinearImage>>,
 }
 
 /// A p-ball, whose cone measure is the law of X/‖X‖ for independent Xᵢ ∝ exp(−|x|ᵖ).
@@ -90,7 +94,22 @@ impl Radial {
     fn new(sampler: Sampler, profile: Profile) -> Result<Self> {
         let dimension = sampler.body().dimension();
         check_dimension(dimension)?;
-        Ok(Self { sampler, radius: Radius::new(profile, dimension), ball: None })
+        let normals = sampler.body().facet_normals().filter(|a| a.len() == dimension * dimension);
+        let edges = normals
+            .filter(|_| sampler.is_independent() && dimension <= LARGEST_PARALLELOTOPE)
+            .and_then(|normals| {
+                DMatrix::from_row_slice(dimension, dimension, normals).try_inverse()
+            });
+        let from_cube = edges.map(|edges| {
+            let cube = Self::on_ball(dimension, f64::INFINITY, 1.0, profile)?;
+            LinearImage::new(Arc::new(cube), edges).map(Arc::new)
+        });
+        Ok(Self { from_cube: from_cube.transpose()?, ..Self::plain(sampler, profile) })
+    }
+
+    fn plain(sampler: Sampler, profile: Profile) -> Self {
+        let radius = Radius::new(profile, sampler.body().dimension());
+        Self { sampler, radius, ball: None, from_cube: None }
     }
 
     fn on_ball(dimension: usize, p: f64, scale: f64, profile: Profile) -> Result<Self> {
@@ -101,7 +120,7 @@ impl Radial {
             let transport = (p != 2.0).then(|| Transport::new(|tail| coordinate_quantile(p, tail)));
             Ball { p, scale, transport }
         });
-        Ok(Self { ball, ..Self::new(sampler, profile)? })
+        Ok(Self { ball, ..Self::plain(sampler, profile) })
     }
 
     fn body(&self) -> &Arc<dyn Body> {
@@ -161,6 +180,9 @@ impl Density for Radial {
     fn covariance(&self) -> Result<DMatrix<f64>> {
         let n = self.dimension();
         check_dense(n)?;
+        if let Some(image) = &self.from_cube {
+            return image.covariance();
+        }
         let cone = match &self.ball {
             Some(ball) => DMatrix::from_diagonal_element(n, n, ball.cone_variance(n as f64)),
             None => second_moments(n, |rng, points| Ok(self.sampler.cone(rng, points)?))?,
@@ -182,7 +204,7 @@ impl Density for Radial {
     }
 
     fn rays(&self) -> Option<Rays<'_>> {
-        Rays::structured(self)
+        self.from_cube.as_ref().map_or(Rays::structured(self), |image| image.rays())
     }
 }
 
@@ -229,6 +251,9 @@ impl Structure for Radial {
         }
         keep_radius |= self.ball.is_none() && self.radius.profile == Profile::Flat;
         self.body().gauges(points, radii)?;
+        if layer == Layer::Direction {
+            return Ok(());
+        }
         for (point, radius) in points.chunks_exact_mut(self.dimension()).zip(radii) {
             if !keep_radius {
                 let drawn = self.radius.sample(rng);

@@ -18,9 +18,18 @@ use crate::error::Result;
 pub(crate) enum Layer {
     /// The density's own gauge; the radius follows [`Structure::radial_law`].
     Radial,
+    /// The same gauge, but the point may be any positive multiple of a draw.
+    Direction,
     /// The gauge of a level set drawn by its mass. The point is uniform on that set, so the radius
     /// is that of a uniform law in [`Structure::level_dimension`] dimensions.
     Level,
+}
+
+impl Layer {
+    /// The same layer, with points that follow the density.
+    pub(crate) fn with_true_radius(self) -> Self {
+        if self == Self::Direction { Self::Radial } else { self }
+    }
 }
 
 /// What a density knows of itself beyond its potential.

@@ -36,10 +36,14 @@ impl Transport {
 
     #[inline]
     pub(super) fn apply(&self, z: f64) -> f64 {
-        let position = (z.abs() * KNOTS_PER_UNIT).min(CELLS as f64 - 1e-9);
-        let cell = position as u32;
-        let u = position - f64::from(cell);
-        let [a, b, c, d] = self.cubics[cell as usize];
+        // Adding this rounds a number to an integer, which then stands in the low bits of the sum.
+        const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+        const END: f64 = CELLS as f64 - 1e-9;
+        let position = z.abs() * KNOTS_PER_UNIT;
+        let position = if position < END { position } else { END };
+        let rounded = (position - 0.5) + ROUNDER;
+        let u = position - (rounded - ROUNDER);
+        let [a, b, c, d] = self.cubics[rounded.to_bits() as u32 as usize];
         (a + u * (b + u * (c + u * d))).copysign(z)
     }
 }

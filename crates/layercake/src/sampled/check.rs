@@ -2,7 +2,6 @@
 
 use super::estimate::mean_and_error;
 use super::source::{CHECK_CHAIN, Integrand, Source};
-use super::tilt::Tilt;
 use crate::confidence::{check_confidence, half_width};
 use crate::error::{Result, check_positive};
 use crate::root::increasing_root;
@@ -56,7 +55,7 @@ impl Check {
             if rests_on_mixing { r.batch_mean_square } else { r.mean_square }
         });
         let variance = (mean_square - mean * mean).max(0.0);
-        let bound = source.tilt.as_ref().map_or(1.0, Tilt::largest_weight);
+        let bound = source.largest_weight();
         let units = draws / unit(rests_on_mixing);
         let check = Self::from_moments(units, mean, variance, bound, confidence)?;
         Ok(Self { draws, rests_on_mixing, ..check })

@@ -8,16 +8,18 @@
 //! | c(x, ζ) ≤ 1, with c homogeneous in ζ | P(c(x, ζ) > 1) | [`Sublevel`] |
 //!
 //! Each event has two methods. `risk` is for searching: for one [`Sampling`] it uses the same
-//! random numbers at every argument, so it is continuous, and it gives the gradient. `check` is for
+//! random numbers at every argument, and it gives the gradient. Its value is continuous, but for a
+//! jump of about a standard error where [tilting](Sampling::tilting) starts to pay. `check` is for
 //! the verdict: it uses independent draws that `risk` never sees, and its interval holds at any
-//! sample size. Both give the same bits at any number of threads, in memory that does not grow
-//! with the number of draws.
+//! sample size. Both give the same bits at any number of threads, in bounded memory.
 //!
 //! No estimator counts hits. Each draws a ray from the origin and integrates along it exactly; see
 //! [`Estimator`].
 
+mod aim;
 mod check;
 mod estimate;
+mod pilot;
 mod polyhedron;
 mod quantile;
 pub mod reference;

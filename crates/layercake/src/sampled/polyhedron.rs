@@ -2,14 +2,15 @@
 
 use nalgebra::DMatrix;
 
+use super::pilot::tilt_toward;
 use super::source::{Batch, Integrand, Source};
-use super::tilt::{project, tilt_toward};
 use super::{Check, Estimate};
 use super::{Purpose, Sampling};
 use crate::density::Density;
 use crate::density::radius::Radius;
-use crate::dot::add_scaled;
+use crate::dot::{add_scaled, project};
 use crate::error::{Result, check_finite, check_length, require};
+use crate::simd::*;
 
 /// The most coefficients in all rows together; each replicate holds a gradient of this size.
 const MAX_COEFFICIENTS: usize = 1 << 20;
@@ -33,8 +34,8 @@ const SPREAD_DRAWS: u64 = 32;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Polyhedron {
-    rows: Vec<f64>,
-    matrix: DMatrix<f64>,
+    /// A column for each yᵢ.
+    normals: DMatrix<f64>,
     lower: Vec<f64>,
     upper: Vec<f64>,
 }
@@ -70,8 +71,8 @@ impl Polyhedron {
             .iter()
             .chain(upper)
             .try_for_each(|&l| require(!l.is_nan(), "each limit", "a number", l))?;
-        let matrix = DMatrix::from_row_slice(count, n, rows);
-        Ok(Self { rows: rows.to_vec(), matrix, lower: lower.to_vec(), upper: upper.to_vec() })
+        let normals = DMatrix::from_column_slice(n, count, rows);
+        Ok(Self { normals, lower: lower.to_vec(), upper: upper.to_vec() })
     }
 
     /// The risk that some row fails, and its gradients.
@@ -87,8 +88,8 @@ impl Polyhedron {
             risk = Estimate { gradient, gradient_errors, ..risk };
         }
         let mut split_off = |at| (risk.gradient.split_off(at), risk.gradient_errors.split_off(at));
-        let (upper_gradient, upper_errors) = split_off(self.rows.len() + self.lower.len());
-        let (lower_gradient, lower_errors) = split_off(self.rows.len());
+        let (upper_gradient, upper_errors) = split_off(self.normals.len() + self.lower.len());
+        let (lower_gradient, lower_errors) = split_off(self.normals.len());
         Ok(PolyhedronEstimate { risk, lower_gradient, lower_errors, upper_gradient, upper_errors })
     }
 
@@ -108,9 +109,9 @@ impl Polyhedron {
         sampling: &Sampling,
         purpose: Purpose,
     ) -> Result<Source<'d>> {
-        let mut source = Source::new(density, self.matrix.ncols(), sampling, purpose)?;
+        let mut source = Source::new(density, self.normals.nrows(), sampling, purpose)?;
         let nearer: Vec<f64> = self.lower.iter().zip(&self.upper).map(|(l, u)| u.min(-l)).collect();
-        tilt_toward(&mut source, &self.rows, &nearer, self)?;
+        tilt_toward(&mut source, self.normals.as_slice(), &nearer, self)?;
         Ok(source)
     }
 
@@ -120,9 +121,10 @@ impl Polyhedron {
         let share = source.law.mean_square().sqrt()
             / (SPREAD_DRAWS as f64 * (source.sampling.draws as f64).cbrt());
         source.pilot(None).stream(0, SPREAD_DRAWS, |batch| {
-            project(&self.matrix, &batch.points, &mut batch.scratch);
-            for (heights, radius) in batch.scratch.chunks_exact(least.len()).zip(&batch.radii) {
-                least.iter_mut().zip(heights).for_each(|(sum, a)| *sum += share * a.abs() / radius);
+            project(&self.normals, &batch.points, &mut batch.scratch);
+            for (heights, sum) in batch.scratch.chunks_exact(batch.radii.len()).zip(&mut least) {
+                let sizes = heights.iter().zip(&batch.radii).map(|(a, radius)| a.abs() / radius);
+                *sum += share * sizes.sum::<f64>();
             }
         })?;
         let push = |limits: &[f64], outward: f64| -> Vec<f64> {
@@ -141,56 +143,71 @@ impl Polyhedron {
         }))
     }
 
-    /// Where the line of multiples of a point enters and leaves, and by which rows, given the
-    /// point's `heights` ζ·yᵢ. `None` if it misses.
-    fn chord(&self, heights: &[f64]) -> Option<[(f64, usize); 2]> {
-        let (mut first, mut last) = ((f64::NEG_INFINITY, 0), (f64::INFINITY, 0));
-        for (row, ((&a, &lower), &upper)) in
-            heights.iter().zip(&self.lower).zip(&self.upper).enumerate()
+    /// For up to [`LANES`] points from `start` on: at which multiples of each its line enters and
+    /// leaves, and by which rows. `heights` holds the products ζ·yᵢ, row by row.
+    #[inline(always)]
+    fn chords<S: Simd>(&self, simd: S, heights: &[f64], start: usize) -> [End; 2] {
+        let (zero, far) = (splat(simd, 0.0), splat(simd, f64::INFINITY));
+        let (mut first, mut first_row, mut last, mut last_row) = (-far, zero, far, zero);
+        let rows = heights.chunks_exact(heights.len() / self.lower.len());
+        for (row, (heights, (&lower, &upper))) in
+            rows.zip(self.lower.iter().zip(&self.upper)).enumerate()
         {
-            if a == 0.0 {
-                if lower > 0.0 || upper < 0.0 {
-                    return None;
-                }
-                continue;
-            }
-            let (enter, leave) = if a > 0.0 { (lower, upper) } else { (upper, lower) };
-            let (enter, leave) = (enter / a, leave / a);
-            if enter > first.0 {
-                first = (enter, row);
-            }
-            if leave < last.0 {
-                last = (leave, row);
-            }
+            let (height, row) = (load(simd, &heights[start..]), splat(simd, row as f64));
+            let inverse = splat(simd, 1.0) / height;
+            let (to_lower, to_upper) = (inverse * lower, inverse * upper);
+            let (rises, parallel) = (height.simd_gt(0.0), height.simd_eq(0.0));
+            // A line parallel to a row holds it everywhere or nowhere.
+            let always = if lower > 0.0 || upper < 0.0 { far } else { -far };
+            let enter = parallel.select(always, rises.select(to_lower, to_upper));
+            let leave = parallel.select(far, rises.select(to_upper, to_lower));
+            let (later, sooner) = (enter.simd_gt(first), leave.simd_lt(last));
+            (first, first_row) = (later.select(enter, first), later.select(row, first_row));
+            (last, last_row) = (sooner.select(leave, last), sooner.select(row, last_row));
         }
-        (first.0 < last.0).then_some([first, last])
+        [
+            End { multiples: first.to_array(), rows: first_row.to_array() },
+            End { multiples: last.to_array(), rows: last_row.to_array() },
+        ]
     }
+}
+
+/// One end of several chords.
+#[derive(Default)]
+struct End {
+    multiples: [f64; LANES],
+    rows: [f64; LANES],
 }
 
 impl Integrand for Polyhedron {
     fn width(&self) -> usize {
-        self.rows.len() + 2 * self.lower.len()
+        self.normals.len() + 2 * self.lower.len()
     }
 
     fn evaluate(&self, law: &Radius, batch: &mut Batch, values: &mut [f64], gradient: &mut [f64]) {
-        let (rows, n) = self.matrix.shape();
-        project(&self.matrix, &batch.points, &mut batch.scratch);
-        let draws = batch.draws().zip(batch.scratch.chunks_exact(rows));
-        for (((point, radius, weight), heights), value) in draws.zip(values) {
-            let Some([first, last]) = self.chord(heights) else {
+        let ((n, rows), count) = (self.normals.shape(), values.len());
+        project(&self.normals, &batch.points, &mut batch.scratch);
+        let [mut first, mut last] = <[End; 2]>::default();
+        for (draw, ((point, radius, weight), value)) in batch.draws().zip(values).enumerate() {
+            let lane = draw % LANES;
+            if lane == 0 {
+                [first, last] = vectorize!(simd => self.chords(simd, &batch.scratch, draw));
+            }
+            if first.multiples[lane] >= last.multiples[lane] {
                 *value = weight;
                 continue;
-            };
+            }
             // The law is symmetric, so the ray and its opposite each carry half of the weight.
             *value = 0.0;
-            for (outward, (multiple, row)) in [(-1.0, first), (1.0, last)] {
+            for (outward, end) in [(-1.0, &first), (1.0, &last)] {
+                let (multiple, row) = (end.multiples[lane], end.rows[lane] as usize);
                 let (tail, slope) = law.tail(multiple.abs() * radius);
                 *value += 0.5 * weight * if outward * multiple >= 0.0 { tail } else { 2.0 - tail };
                 if slope > 0.0 && !gradient.is_empty() {
                     // The end of the chord is limit/height, and moving it outward lowers the risk.
-                    let by_limit =
-                        -outward * 0.5 * weight * slope / (multiple.abs() * heights[row]);
-                    let side = usize::from(outward * heights[row] > 0.0);
+                    let height = batch.scratch[row * count + draw];
+                    let by_limit = -outward * 0.5 * weight * slope / (multiple.abs() * height);
+                    let side = usize::from(outward * height > 0.0);
                     gradient[rows * (n + side) + row] += by_limit;
                     add_scaled(&mut gradient[row * n..][..n], -by_limit * multiple, point);
                 }

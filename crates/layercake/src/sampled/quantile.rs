@@ -1,11 +1,12 @@
 //! The sampled quantile gauge.
 
+use super::aim::Aim;
 use super::estimate::mean_and_error;
 use super::source::{Replicate, Source};
-use super::tilt::{Distance, Tilt};
 use super::{Estimate, Slab};
 use super::{Purpose, Sampling};
 use crate::density::Density;
+use crate::density::radius::Radius;
 use crate::dot::dot;
 use crate::error::{Error, Result, check_finite, require};
 use crate::root::increasing_root;
@@ -49,12 +50,8 @@ pub fn quantile_gauge(
     let size = y.iter().fold(f64::MIN_POSITIVE, |size, y| y.abs().max(size));
     let y: Vec<f64> = y.iter().map(|y| y / size).collect();
 
-    if let Some(guess) = Tilt::guess(&source, &y, Distance::Standard(-normal_quantile(0.5 * risk)))
-    {
-        let draws = (sampling.draws / 16).min(STORED_DRAWS / 4);
-        let half_width = stored_root(&source.pilot(Some(guess.scaled(0.8))), &y, risk, draws)?;
-        source.tilt = Some(guess.tuned(&source, &Slab { y: &y, half_width })?);
-    }
+    let distance = |_| -normal_quantile(0.5 * risk);
+    source.proposal = Aim::fit(&source, &y, distance, |heights| root(&source.law, heights, risk))?;
     let mut quantile = stored_root(&source, &y, risk, sampling.draws.min(STORED_DRAWS))?;
     if quantile == 0.0 {
         let mut estimate = Estimate::of(&source, &Slab { y: &y, half_width: f64::INFINITY })?;
@@ -91,16 +88,22 @@ fn stored_root(source: &Source, y: &[f64], risk: f64, draws: u64) -> Result<f64>
     let mut stored = Vec::new();
     for replicate in 0..replicates {
         source.stream(replicate, each, |batch| {
-            stored
-                .extend(batch.draws().map(|(point, radius, w)| (dot(point, y).abs() / radius, w)));
+            stored.extend(batch.heights(y));
         })?;
     }
-    let target = risk * stored.len() as f64;
-    stored.retain(|&(height, _)| height > 0.0);
-    let Some(largest) = stored.iter().map(|draw| draw.0).reduce(f64::max) else { return Ok(0.0) };
-    let sum = |t: f64| stored.iter().map(|(a, w)| w * source.law.tail(t / a).0).sum::<f64>();
-    let guess = largest * source.law.mean_square().sqrt();
-    Ok(increasing_root(|t| (target / sum(t)).ln(), guess))
+    Ok(root(&source.law, &stored, risk))
+}
+
+/// The half-width at which draws with these heights and weights have the given risk.
+fn root(law: &Radius, heights: &[(f64, f64)], risk: f64) -> f64 {
+    let largest = heights.iter().map(|draw| draw.0).fold(0.0, f64::max);
+    if largest == 0.0 {
+        return 0.0;
+    }
+    let target = risk * heights.len() as f64;
+    let positive = || heights.iter().filter(|draw| draw.0 > 0.0);
+    let sum = |t: f64| positive().map(|(height, w)| w * law.tail(t / height).0).sum::<f64>();
+    increasing_root(|t| (target / sum(t)).ln(), largest * law.mean_square().sqrt())
 }
 
 /// Newton's method on ln risk against ln t, kept inside a bracket. Returns the root, and the

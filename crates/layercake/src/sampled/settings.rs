@@ -34,8 +34,8 @@ pub enum Sequence {
     /// ChaCha streams.
     PseudoRandom,
     /// Randomly shifted Kronecker sequences. They drive independent scalars, normal and Student
-    /// laws and [`Radial::uniform_ball`](crate::density::Radial::uniform_ball); other bodies and
-    /// users' densities draw from ChaCha streams whatever is asked for.
+    /// laws, parallelotopes and [`Radial::uniform_ball`](crate::density::Radial::uniform_ball);
+    /// other bodies and users' densities draw from ChaCha streams whatever is asked for.
     QuasiRandom,
 }
 
@@ -62,7 +62,8 @@ pub struct Sampling {
     /// Pseudo-random or quasi-random numbers. A check always takes pseudo-random ones.
     pub sequence: Sequence,
     /// Whether to move the draws toward the rows at risk and weight them. It applies to slabs and
-    /// polyhedra, from 2,048 draws up, under the densities that [`Sequence::QuasiRandom`] lists.
+    /// polyhedra, from 2,048 draws and 128 for each row up, under the densities that
+    /// [`Sequence::QuasiRandom`] lists, and only where a pilot run finds that it cuts the variance.
     pub tilting: bool,
 }
 

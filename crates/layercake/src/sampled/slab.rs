@@ -1,7 +1,7 @@
 //! The event |ζ·y| ≤ t.
 
+use super::aim::Aim;
 use super::source::{Batch, Integrand, Source};
-use super::tilt::tilt_toward;
 use super::{Check, Estimate};
 use super::{Purpose, Sampling};
 use crate::density::Density;
@@ -62,7 +62,8 @@ impl<'a> Slab<'a> {
         purpose: Purpose,
     ) -> Result<Source<'d>> {
         let mut source = Source::new(density, self.y.len(), sampling, purpose)?;
-        tilt_toward(&mut source, self.y, &[self.half_width], self)?;
+        source.proposal =
+            Aim::fit(&source, self.y, |spread| self.half_width / spread, |_| self.half_width)?;
         Ok(source)
     }
 }

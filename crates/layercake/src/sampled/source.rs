@@ -1,18 +1,19 @@
 //! Batches of weighted rays, and the parallel loop over them.
 
-use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
+use super::aim::Aim;
 use super::sequence::{Kronecker, increments};
 use super::settings::{Estimator, Purpose, Sampling, Sequence};
 use super::tilt::Tilt;
 use crate::density::Density;
 use crate::density::radius::{Profile, Radius};
 use crate::density::rays::{Layer, Rays, Structure};
+use crate::dot::dot;
 use crate::error::{Error, Result, check_length, require};
-use crate::special::normal_quantile;
+use crate::simd::*;
+use crate::uniform::fill_uniform;
 
 /// The draws are split into this many independent replicates. They are the units of parallel work
 /// and of the standard errors, which therefore hold for quasi-random and Markov-chain draws too.
@@ -36,11 +37,18 @@ pub(super) struct Source<'a> {
     pub(super) independent: bool,
     /// The law of a draw's radius, given its direction.
     pub(super) law: Radius,
-    pub(super) tilt: Option<Tilt>,
+    pub(super) proposal: Option<Proposal>,
     purpose: Purpose,
-    layer: Layer,
+    pub(super) layer: Layer,
     /// Empty for pseudo-random draws.
     increments: Vec<u64>,
+}
+
+/// The law of the latent numbers, where it is not the standard normal one.
+#[derive(Debug, Clone)]
+pub(super) enum Proposal {
+    Tilt(Tilt),
+    Aim(Aim),
 }
 
 /// Some draws. The direction of each is its point divided by its radius.
@@ -49,7 +57,7 @@ pub(super) struct Batch {
     pub(super) points: Vec<f64>,
     pub(super) radii: Vec<f64>,
     pub(super) weights: Vec<f64>,
-    /// The latent numbers' component along each direction of the tilt.
+    /// What the proposal records of the latent numbers, for its pilot.
     pub(super) projections: Vec<f64>,
     pub(super) rng: ChaCha8Rng,
     /// Working memory for the integrand.
@@ -57,6 +65,11 @@ pub(super) struct Batch {
 }
 
 impl Batch {
+    /// Each draw's height |θ·y|, for its direction θ, and its weight.
+    pub(super) fn heights(&self, y: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+        self.draws().map(|(point, radius, weight)| (dot(point, y).abs() / radius, weight))
+    }
+
     /// Each draw's point, radius and weight.
     pub(super) fn draws(&self) -> impl Iterator<Item = (&[f64], f64, f64)> {
         let points = self.points.chunks_exact(self.points.len() / self.radii.len());
@@ -100,7 +113,7 @@ impl<'a> Source<'a> {
                 let needs = "a density that is a function of one gauge";
                 return Err(Error::Unavailable { what: "the radial law", needs });
             }
-            (Estimator::Auto | Estimator::RadialLaw, Some(law)) => (Layer::Radial, law),
+            (Estimator::Auto | Estimator::RadialLaw, Some(law)) => (Layer::Direction, law),
             _ => (Layer::Level, Radius::new(Profile::Flat, rays.level_dimension())),
         };
         let quasi = match sampling.sequence {
@@ -117,7 +130,7 @@ impl<'a> Source<'a> {
             dimension,
             independent,
             law,
-            tilt: None,
+            proposal: None,
             purpose,
             layer,
             increments,
@@ -128,9 +141,31 @@ impl<'a> Source<'a> {
         self.purpose == Purpose::Check
     }
 
-    /// The same density on the pilot's own streams, with another tilt.
-    pub(super) fn pilot(&self, tilt: Option<Tilt>) -> Self {
-        Self { tilt, purpose: Purpose::Pilot, increments: Vec::new(), ..*self }
+    pub(super) fn can_tilt(&self, least_draws: u64) -> bool {
+        let Sampling { tilting, draws, .. } = self.sampling;
+        tilting && draws >= least_draws && self.rays.latent_dimension() > 0
+    }
+
+    pub(super) fn largest_weight(&self) -> f64 {
+        match &self.proposal {
+            Some(Proposal::Tilt(tilt)) => tilt.unshifted.recip(),
+            Some(Proposal::Aim(aim)) => aim.unshifted.recip(),
+            None => 1.0,
+        }
+    }
+
+    pub(super) fn is_quasi(&self) -> bool {
+        !self.increments.is_empty()
+    }
+
+    /// Makes the points follow the density, where otherwise only their directions might.
+    pub(super) fn with_true_radii(self) -> Self {
+        Self { layer: self.layer.with_true_radius(), ..self }
+    }
+
+    /// The same density on the pilot's own streams, with another proposal.
+    pub(super) fn pilot(&self, proposal: Option<Proposal>) -> Self {
+        Self { proposal, purpose: Purpose::Pilot, increments: Vec::new(), ..*self }
     }
 
     /// Splits `draws` into a number of replicates and the draws of each.
@@ -165,21 +200,22 @@ impl<'a> Source<'a> {
             batch.points.resize(count * self.dimension, 0.0);
             batch.radii.resize(count, 0.0);
             batch.weights.resize(count, 0.0);
-            // Until the tilt weighs a draw, its weight holds the uniform number that picks a shift.
-            for (z, pick) in
-                latent.chunks_exact_mut(latent_dimension.max(1)).zip(&mut batch.weights)
-            {
-                if self.increments.is_empty() {
-                    *pick = batch.rng.random();
-                    z.iter_mut().for_each(|z| *z = batch.rng.sample(StandardNormal));
-                } else {
-                    let mut point = quasi.next_point();
-                    z.iter_mut().zip(&mut point).for_each(|(z, u)| *z = normal_quantile(u));
-                    *pick = point.next().unwrap_or_default();
+            // Until the proposal weighs a draw, its weight holds the uniform number that picks a shift.
+            if self.is_quasi() {
+                for (z, pick) in latent.chunks_exact_mut(latent_dimension).zip(&mut batch.weights) {
+                    let coordinates = z.iter_mut().chain([pick]);
+                    coordinates.zip(quasi.next_point()).for_each(|(z, u)| *z = u);
                 }
+            } else if latent_dimension > 0 {
+                fill_uniform(&mut batch.rng, &mut latent);
+                fill_uniform(&mut batch.rng, &mut batch.weights);
             }
-            match &self.tilt {
-                Some(tilt) => tilt.apply(&mut latent, &mut batch.weights, &mut batch.projections),
+            vectorize!(simd => make_normal(simd, &mut latent));
+            match &self.proposal {
+                Some(Proposal::Aim(aim)) => aim.apply(self, &mut latent, &mut batch)?,
+                Some(Proposal::Tilt(tilt)) => {
+                    tilt.apply(&mut latent, &mut batch.weights, &mut batch.projections)
+                }
                 None => batch.weights.fill(1.0),
             }
             self.rays.draw(
@@ -189,7 +225,7 @@ impl<'a> Source<'a> {
                 &mut batch.points,
                 &mut batch.radii,
             )?;
-            if batch.points.iter().chain(&batch.radii).fold(false, |bad, z| bad | !z.is_finite()) {
+            if !(all_finite(&batch.points) && all_finite(&batch.radii)) {
                 return Err(Error::NotANumber { what: "a draw from the density" });
             }
             // Only the origin has radius 0, and it keeps the direction 0.
@@ -215,7 +251,7 @@ impl<'a> Source<'a> {
                 integrand.evaluate(&self.law, batch, &mut values, &mut gradient);
                 let batch_sum: f64 = values.iter().sum();
                 sum += batch_sum;
-                squares += crate::dot::dot(&values, &values);
+                squares += dot(&values, &values);
                 batch_squares += batch_sum * batch_sum / values.len() as f64;
             })?;
             if !(sum + gradient.iter().sum::<f64>()).is_finite() {
@@ -238,4 +274,18 @@ impl<'a> Source<'a> {
             results.into_iter().collect()
         }
     }
+}
+
+/// Turns uniform numbers into standard normal ones.
+#[inline(always)]
+fn make_normal<S: Simd>(simd: S, values: &mut [f64]) {
+    for values in values.chunks_mut(LANES) {
+        let below = load(simd, values);
+        store(normal_quantile(below, splat(simd, 1.0) - below), values);
+    }
+}
+
+fn all_finite(values: &[f64]) -> bool {
+    // The sum of squares is the quick test, but it may overflow.
+    dot(values, values).is_finite() || values.iter().all(|value| value.is_finite())
 }

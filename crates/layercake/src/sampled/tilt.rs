@@ -1,180 +1,144 @@
-//! Importance sampling: the latent normal numbers are shifted toward the rows at risk.
+//! Importance sampling: the latent normal numbers are moved toward the rows at risk.
 
-use std::f64::consts::FRAC_1_SQRT_2;
+use nalgebra::DMatrix;
 
-use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut};
+use crate::density::rays::{Rays, Structure};
+use crate::dot::{add_scaled, dot, project};
+use crate::simd::*;
 
-use super::source::{Integrand, Source};
-use crate::density::rays::Structure;
-use crate::dot::{add_scaled, dot};
-use crate::error::Result;
-
-/// With fewer draws than this a pilot does not pay.
-const LEAST_DRAWS: u64 = 2_048;
-/// The multiples of the first guess at the shifts that the pilot tries.
-const STRENGTHS: [f64; 6] = [0.0, 0.3, 0.55, 0.8, 1.05, 1.35];
-/// The normal quantile of a risk of about 1e-10.
-const LARGEST_SHIFT: f64 = 6.5;
-
-/// The latent law α·N(0, I) + (1 − α)·meanₖ N(±μₖuₖ, I), with a unit vector uₖ for each row.
+/// The latent law α·N(0, I) + (1 − α)·Σₖ shareₖ·Nₖ. Along the unit vector uₖ of row k the law Nₖ is
+/// N(±μₖ, σₖ²), and across it standard normal.
 ///
-/// Only the + sign is drawn, so integrands must be even. No weight exceeds 1/α. Every row gets the
-/// same share of the draws and only the shifts μₖ follow the arguments, which keeps estimates on
-/// common draws continuous.
+/// Only the + sign is drawn, so integrands must be even. No weight exceeds 1/α.
 #[derive(Debug, Clone)]
 pub(super) struct Tilt {
-    /// A row for each uₖ.
-    transposed: DMatrix<f64>,
-    /// A column for each uₖ.
+    /// A column for each uₖ, which is zero for a row that no latent number moves.
     units: DMatrix<f64>,
-    shifts: Vec<f64>,
+    pub(super) components: Vec<Component>,
     /// α.
-    unshifted: f64,
+    pub(super) unshifted: f64,
 }
 
-/// How far a row's nearer limit is.
+/// The part of a [`Tilt`] that serves one row.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Distance<'a> {
-    /// In the units of each row; negative if the origin fails the row.
-    Limits(&'a [f64]),
-    /// As the normal quantile of the risk, for one row.
-    Standard(f64),
+pub(super) struct Component {
+    /// μ.
+    pub(super) shift: f64,
+    /// σ.
+    pub(super) spread: f64,
+    pub(super) share: f64,
+}
+
+impl Component {
+    /// The component that is standard normal at `strength` 0, and this one at 1.
+    pub(super) fn faded(self, strength: f64) -> Self {
+        Self { shift: strength * self.shift, spread: 1.0 + strength * (self.spread - 1.0), ..self }
+    }
+
+    /// The share times the densities of the + and − halves over the standard normal one, with
+    /// `offset` added to the shift.
+    #[inline(always)]
+    pub(super) fn ratios<S: Simd>(&self, along: Vector<S>, offset: Vector<S>) -> [Vector<S>; 2] {
+        let (precision, factor) = (self.spread.recip(), 0.5 * self.share / self.spread);
+        let shift = offset + self.shift;
+        let (plus, minus) = ((along - shift) * precision, (along + shift) * precision);
+        let square = along * along;
+        // The floor keeps subnormal numbers, and their cost, out of the sums.
+        let plus = ((square - plus * plus) * 0.5).max(-200.0);
+        let minus = ((square - minus * minus) * 0.5).max(-200.0);
+        [exp(plus) * factor, exp(minus) * factor]
+    }
 }
 
 impl Tilt {
-    /// The shifts that would suit a normal law, or `None` where tilting cannot help.
-    pub(super) fn guess(source: &Source, rows: &[f64], distance: Distance) -> Option<Self> {
-        let (sampling, latent) = (&source.sampling, source.rays.latent_dimension());
-        if !sampling.tilting || sampling.draws < LEAST_DRAWS || latent == 0 {
-            return None;
-        }
-        let rows = rows.chunks_exact(source.dimension);
-        let mut units = DMatrix::zeros(latent, rows.len());
-        let mut shifts = Vec::with_capacity(rows.len());
-        for (k, (row, unit)) in rows.zip(units.as_mut_slice().chunks_exact_mut(latent)).enumerate()
-        {
-            source.rays.latent_slope(row, unit);
-            let spread = dot(unit, unit).sqrt();
-            if !spread.is_normal() {
-                unit.fill(0.0);
-                shifts.push(f64::INFINITY);
-                continue;
-            }
-            unit.iter_mut().for_each(|u| *u /= spread);
-            shifts.push(match distance {
-                Distance::Limits(limits) => limits[k] / spread,
-                Distance::Standard(quantile) => quantile,
-            });
-        }
-        let tail = |shift: f64| libm::erfc(shift.min(LARGEST_SHIFT) * FRAC_1_SQRT_2);
-        let total: f64 = shifts.iter().map(|&shift| tail(shift)).sum();
-        // Common risks gain little, the less so when the draws are shared between rows.
-        let common = if shifts.len() == 1 { 0.5 } else { 0.1 };
-        let fade = (2.0 - 2.0 * total / common).min(1.0);
-        let count = shifts.len() as f64;
-        for shift in &mut shifts {
-            // A row that adds little risk keeps its draws near the centre, where all rows use them.
-            let relevance = (10.0 * count * tail(*shift) / total).min(1.0);
-            *shift =
-                if shift.is_finite() { fade * relevance * shift.min(LARGEST_SHIFT) } else { 0.0 };
-        }
-        // A check's interval pays for the largest weight, and a rare risk pays most.
-        let unshifted = if source.is_check() { (-0.06 * total.ln()).clamp(0.1, 0.6) } else { 0.1 };
-        (fade > 0.0).then(|| Self { transposed: units.transpose(), units, shifts, unshifted })
+    /// A tilt that moves nothing yet, and each row's spread by [`latent_direction`].
+    pub(super) fn along(rays: &Rays, rows: &[f64], dimension: usize) -> (Self, Vec<Option<f64>>) {
+        let (latent, count) = (rays.latent_dimension(), rows.len() / dimension);
+        let mut units = DMatrix::zeros(latent, count);
+        let pairs = rows.chunks_exact(dimension).zip(units.as_mut_slice().chunks_exact_mut(latent));
+        let spreads = pairs.map(|(row, unit)| latent_direction(rays, row, unit)).collect();
+        let neutral = Component { shift: 0.0, spread: 1.0, share: (count as f64).recip() };
+        (Self { units, components: vec![neutral; count], unshifted: 1.0 }, spreads)
     }
 
-    pub(super) fn scaled(&self, strength: f64) -> Self {
-        Self { shifts: self.shifts.iter().map(|shift| strength * shift).collect(), ..self.clone() }
-    }
-
-    /// Scales the shifts to about the least variance, as measured on draws of a pilot's own.
-    pub(super) fn tuned(&self, source: &Source, integrand: &dyn Integrand) -> Result<Self> {
-        let draws = (source.sampling.draws / 128).clamp(48, 1_024);
-        let candidates = STRENGTHS.map(|strength| self.scaled(strength));
-        let mut second_moments = [f64::MIN_POSITIVE; STRENGTHS.len()];
-        let mut values = Vec::new();
-        for (replicate, candidate) in (0..).zip(&candidates) {
-            source.pilot(Some(candidate.clone())).stream(replicate, draws, |batch| {
-                values.resize(batch.radii.len(), 0.0);
-                batch.weights.fill(1.0);
-                integrand.evaluate(&source.law, batch, &mut values, &mut []);
-                let projections = batch.projections.chunks_exact(self.shifts.len());
-                for (value, projections) in
-                    values.iter().zip(projections).filter(|(v, _)| **v > 0.0)
-                {
-                    // All candidates are judged on the pooled draws, so that a weak one is not
-                    // flattered by having seen nothing of the tail.
-                    let ratios = candidates.each_ref().map(|tilt| tilt.density_ratio(projections));
-                    let pooled: f64 = ratios.iter().sum();
-                    for (moment, ratio) in second_moments.iter_mut().zip(ratios) {
-                        *moment += value * value / (ratio * pooled);
-                    }
-                }
-            })?;
-        }
-        // A soft minimum, for continuity.
-        let least = second_moments.into_iter().fold(f64::INFINITY, f64::min);
-        let votes = second_moments.map(|moment| (least / moment).powi(12));
-        Ok(self.scaled(dot(&votes, &STRENGTHS) / votes.iter().sum::<f64>()))
-    }
-
-    /// Shifts each draw by the component that its entry of `weights`, a uniform number, picks, and
-    /// replaces that entry by the draw's weight.
+    /// Moves each draw by the component that its entry of `weights`, a uniform number, picks, and
+    /// replaces that entry by the draw's weight. Writes uₖ·z to `projections`, row by row.
     pub(super) fn apply(
         &self,
         latent: &mut [f64],
         weights: &mut [f64],
         projections: &mut Vec<f64>,
     ) {
-        let (n, rows) = self.units.shape();
-        for (z, pick) in latent.chunks_exact_mut(n).zip(&*weights) {
-            if *pick >= self.unshifted {
-                let share = (pick - self.unshifted) / (1.0 - self.unshifted);
-                let k = ((share * rows as f64) as usize).min(rows - 1);
-                add_scaled(z, self.shifts[k], &self.units.as_slice()[k * n..][..n]);
+        let n = self.units.nrows();
+        let mut end = self.unshifted;
+        let ends = self.components.iter().map(|component| {
+            end += (1.0 - self.unshifted) * component.share;
+            end
+        });
+        let ends: Vec<f64> = ends.collect();
+        for (z, &pick) in latent.chunks_exact_mut(n).zip(&*weights) {
+            if pick >= self.unshifted {
+                let k = ends.partition_point(|&end| end <= pick).min(ends.len() - 1);
+                let Component { shift, spread, .. } = self.components[k];
+                let unit = &self.units.as_slice()[k * n..][..n];
+                add_scaled(z, shift + (spread - 1.0) * dot(unit, z), unit);
             }
         }
-        project(&self.transposed, latent, projections);
-        for (weight, projections) in weights.iter_mut().zip(projections.chunks_exact(rows)) {
-            *weight = self.density_ratio(projections).recip();
+        project(&self.units, latent, projections);
+        vectorize!(simd => self.weigh(simd, projections, weights));
+    }
+
+    #[inline(always)]
+    fn weigh<S: Simd>(&self, simd: S, projections: &[f64], weights: &mut [f64]) {
+        let count = weights.len();
+        for start in (0..count).step_by(LANES) {
+            let mut sum = splat(simd, 0.0);
+            for (component, along) in self.components.iter().zip(projections.chunks_exact(count)) {
+                let [plus, minus] = component.ratios(load(simd, &along[start..]), splat(simd, 0.0));
+                sum += plus + minus;
+            }
+            let ratio = sum.mul_add(1.0 - self.unshifted, self.unshifted);
+            store(splat(simd, 1.0) / ratio, &mut weights[start..]);
         }
     }
-
-    /// The tilted density over the standard normal one, at a point with these components uₖ·z.
-    fn density_ratio(&self, projections: &[f64]) -> f64 {
-        let term =
-            |(mu, s): (&f64, &f64)| (mu * (s - 0.5 * mu)).exp() + (-mu * (s + 0.5 * mu)).exp();
-        let sum: f64 = self.shifts.iter().zip(projections).map(term).sum();
-        self.unshifted + (1.0 - self.unshifted) * 0.5 * sum / self.shifts.len() as f64
-    }
-
-    pub(super) fn largest_weight(&self) -> f64 {
-        self.density_ratio(&vec![0.0; self.shifts.len()]).recip()
-    }
 }
 
-/// Writes `matrix` times each of `points` to `images`.
-pub(super) fn project(matrix: &DMatrix<f64>, points: &[f64], images: &mut Vec<f64>) {
-    let (rows, n) = matrix.shape();
-    let count = points.len() / n;
-    images.resize(rows * count, 0.0);
-    if rows == 1 {
-        let pairs = images.iter_mut().zip(points.chunks_exact(n));
-        pairs.for_each(|(image, point)| *image = dot(matrix.as_slice(), point));
-    } else {
-        let points = DMatrixView::from_slice(points, n, count);
-        DMatrixViewMut::from_slice(images, rows, count).gemm(1.0, matrix, &points, 0.0);
-    }
+/// Writes the latent unit vector along which ζ·`row` grows, and returns the spread of ζ·`row` that
+/// it explains. Where there is none it writes zeros.
+pub(super) fn latent_direction(rays: &Rays, row: &[f64], unit: &mut [f64]) -> Option<f64> {
+    rays.latent_slope(row, unit);
+    let square = dot(unit, unit);
+    let spread = square.is_normal().then_some(square.sqrt());
+    unit.iter_mut().for_each(|u| *u = spread.map_or(0.0, |spread| *u / spread));
+    spread
 }
 
-/// Tilts `source` toward rows whose nearer limits are `limits`, if that helps.
-pub(super) fn tilt_toward(
-    source: &mut Source,
-    rows: &[f64],
-    limits: &[f64],
-    integrand: &dyn Integrand,
-) -> Result<()> {
-    let guess = Tilt::guess(source, rows, Distance::Limits(limits));
-    source.tilt = guess.map(|guess| guess.tuned(source, integrand)).transpose()?;
-    Ok(())
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::density::Radial;
+    use crate::special::normal_pdf;
+
+    #[test]
+    fn a_weight_is_the_ratio_of_the_two_densities() -> crate::Result<()> {
+        let normal = Radial::normal(2)?;
+        let (mut tilt, _) = Tilt::along(&Rays::of(&normal), &[3.0, 4.0, 0.0, -2.0], 2);
+        tilt.unshifted = 0.2;
+        tilt.components = vec![
+            Component { shift: 2.0, spread: 0.5, share: 0.7 },
+            Component { shift: 3.0, spread: 1.4, share: 0.3 },
+        ];
+        let mut latent: Vec<f64> = (0..22).map(|i| 2.0 * f64::from(i).sin()).collect();
+        let mut weights: Vec<f64> = (0..11).map(|i| f64::from(i) / 11.0).collect();
+        tilt.apply(&mut latent, &mut weights, &mut Vec::new());
+        for (z, weight) in latent.chunks(2).zip(weights) {
+            let mut ratio = 0.2;
+            for (c, s) in tilt.components.iter().zip([0.6 * z[0] + 0.8 * z[1], -z[1]]) {
+                let half = |sign: f64| 0.5 * normal_pdf((s - sign * c.shift) / c.spread) / c.spread;
+                ratio += 0.8 * c.share * (half(1.0) + half(-1.0)) / normal_pdf(s);
+            }
+            assert!((weight * ratio - 1.0).abs() < 1e-12);
+        }
+        Ok(())
+    }
 }
