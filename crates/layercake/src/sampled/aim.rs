@@ -7,6 +7,7 @@
 use super::pilot::{LEAST_DRAWS, first_shift, pays, unshifted_share};
 use super::source::{Batch, Proposal, Source};
 use super::tilt::{Component, latent_direction};
+use crate::density::radius::Radius;
 use crate::density::rays::Structure;
 use crate::dot::{add_scaled, dot};
 use crate::error::Result;
@@ -51,23 +52,35 @@ struct Round {
     latent: [Vec<f64>; 3],
 }
 
+/// The source, aimed at the slab with normal `y` if that helps.
+///
+/// `distance` maps the spread of ζ·y to a guess at the normal quantile of the risk. `half_width`
+/// gives the slab's, and may find it from weighted heights and the law of their radii.
+pub(super) fn aimed<'d>(
+    source: Source<'d>,
+    y: &[f64],
+    distance: impl FnOnce(f64) -> f64,
+    half_width: impl Fn(&Radius, &[(f64, f64)]) -> f64,
+) -> Result<Source<'d>> {
+    let mut local = source.localized();
+    local.proposal = Aim::fit(&local, y, distance, half_width)?.map(Proposal::Aim);
+    Ok(if local.proposal.is_some() { local } else { source })
+}
+
 impl Aim {
     /// Fits an aim by the cross-entropy method, unless it would not cut the variance.
-    ///
-    /// `distance` maps the spread of ζ·y to a guess at the normal quantile of the risk.
-    /// `half_width` gives the slab's, and may find it from weighted heights.
-    pub(super) fn fit(
+    fn fit(
         source: &Source,
         y: &[f64],
         distance: impl FnOnce(f64) -> f64,
-        half_width: impl Fn(&[(f64, f64)]) -> f64,
-    ) -> Result<Option<Proposal>> {
+        half_width: impl Fn(&Radius, &[(f64, f64)]) -> f64,
+    ) -> Result<Option<Self>> {
         let Some(mut aim) = Self::guess(source, y, distance) else { return Ok(None) };
-        let draws = (source.sampling.draws / 64).clamp(128, 1_024);
-        let mut fitted = 0;
+        let draws = (source.sampling.draws / 64).clamp(192, 1_024);
+        let (mut fitted, mut evidence) = (0, 0.0);
         for replicate in 0..ROUNDS + RETRIES {
             let round = aim.run(source, replicate, draws)?;
-            let t = half_width(&round.heights);
+            let t = half_width(&source.law, &round.heights);
             let weighted = round.heights.iter().map(|&(height, weight)| {
                 let (tail, slope) =
                     if height > 0.0 { source.law.tail(t / height) } else { (0.0, 0.0) };
@@ -82,14 +95,19 @@ impl Aim {
                 aim.components.iter_mut().for_each(|c| c.shift += f64::from(fitted == 0));
                 continue;
             }
+            let old = aim.clone();
             aim.update(&round, &values, &slopes, fitted == 0);
+            // A late round that one draw dominates must not undo the fit.
+            let effective = Weights::new(&values).effective;
+            evidence = effective + if fitted >= 2 { 0.7 * evidence } else { 0.0 };
+            aim.blend(&old, 1.0 - effective / evidence);
             fitted += 1;
             if fitted == ROUNDS {
                 let plain: f64 =
                     values.iter().zip(&round.heights).map(|(v, (_, w))| v * v / w).sum();
                 aim.unshifted = unshifted_share(source, risk);
                 let pays = pays(source, risk, plain / draws as f64, tilted / draws as f64);
-                return Ok(pays.then_some(Proposal::Aim(aim)));
+                return Ok(pays.then_some(aim));
             }
         }
         Ok(None)
@@ -155,6 +173,18 @@ impl Aim {
         }
     }
 
+    /// Moves the given share of the way to `other`.
+    fn blend(&mut self, other: &Self, share: f64) {
+        let mix = |own: &mut f64, other: f64| *own += share * (other - *own);
+        mix(&mut self.shrinkage, other.shrinkage);
+        mix(&mut self.slope, other.slope);
+        mix(&mut self.centre, other.centre);
+        for (own, other) in self.components.iter_mut().zip(&other.components) {
+            mix(&mut own.shift, other.shift);
+            mix(&mut own.spread, other.spread);
+        }
+    }
+
     fn offset(&self, probe: f64) -> f64 {
         (self.slope * (probe - self.centre)).clamp(-LARGEST_OFFSET, LARGEST_OFFSET)
     }
@@ -179,13 +209,7 @@ impl Aim {
             z.iter_mut().zip(&self.unit).for_each(|(z, u)| *z = factor * *z + step * u);
         }
         // The probe sees the same further random numbers as the draw will.
-        source.rays.draw(
-            source.layer,
-            latent,
-            &mut batch.rng.clone(),
-            &mut batch.points,
-            &mut batch.radii,
-        )?;
+        source.draw(latent, &mut batch.rng.clone(), &mut batch.points, &mut batch.radii)?;
         let points = batch.points.chunks_exact(self.y.len());
         let narrow_from = 1.0 - (1.0 - self.unshifted) * self.components[1].share;
         batch.scratch.resize(count, 0.0);

@@ -1,6 +1,6 @@
 //! The sampled quantile gauge.
 
-use super::aim::Aim;
+use super::aim::aimed;
 use super::estimate::mean_and_error;
 use super::source::{Replicate, Source};
 use super::{Estimate, Slab};
@@ -46,12 +46,12 @@ pub fn quantile_gauge(
 ) -> Result<Estimate> {
     check_finite("y", y)?;
     require((1e-10..1.0).contains(&risk), "the risk", "from 1e-10 to below 1", risk)?;
-    let mut source = Source::new(density, y.len(), sampling, Purpose::Search)?;
+    let source = Source::new(density, y.len(), sampling, Purpose::Search)?;
     let size = y.iter().fold(f64::MIN_POSITIVE, |size, y| y.abs().max(size));
     let y: Vec<f64> = y.iter().map(|y| y / size).collect();
 
     let distance = |_| -normal_quantile(0.5 * risk);
-    source.proposal = Aim::fit(&source, &y, distance, |heights| root(&source.law, heights, risk))?;
+    let source = aimed(source, &y, distance, |law, heights| root(law, heights, risk))?;
     let mut quantile = stored_root(&source, &y, risk, sampling.draws.min(STORED_DRAWS))?;
     if quantile == 0.0 {
         let mut estimate = Estimate::of(&source, &Slab { y: &y, half_width: f64::INFINITY })?;

@@ -10,7 +10,8 @@ use crate::error::{Result, require};
 #[non_exhaustive]
 pub enum Estimator {
     /// [`RadialLaw`](Self::RadialLaw) where it applies, and otherwise
-    /// [`LevelByMass`](Self::LevelByMass).
+    /// [`LevelByMass`](Self::LevelByMass), which for a tilted slab in few dimensions integrates
+    /// only the outer part of each ray.
     #[default]
     Auto,
     /// Draws a direction θ and takes the probability that the radius leaves the event. It needs a

@@ -1,6 +1,6 @@
 //! The event |ζ·y| ≤ t.
 
-use super::aim::Aim;
+use super::aim::aimed;
 use super::source::{Batch, Integrand, Source};
 use super::{Check, Estimate};
 use super::{Purpose, Sampling};
@@ -61,10 +61,8 @@ impl<'a> Slab<'a> {
         sampling: &Sampling,
         purpose: Purpose,
     ) -> Result<Source<'d>> {
-        let mut source = Source::new(density, self.y.len(), sampling, purpose)?;
-        source.proposal =
-            Aim::fit(&source, self.y, |spread| self.half_width / spread, |_| self.half_width)?;
-        Ok(source)
+        let source = Source::new(density, self.y.len(), sampling, purpose)?;
+        aimed(source, self.y, |spread| self.half_width / spread, |_, _| self.half_width)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Batches of weighted rays, and the parallel loop over them.
 
+use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
@@ -26,6 +27,8 @@ const SEARCH_CHAIN: usize = 512;
 pub(super) const CHECK_CHAIN: usize = 64;
 /// Less work than this, in coordinates, is not worth waking the thread pool.
 const SERIAL_WORK: u64 = 30_000;
+/// The m of [`Source::localized`].
+const LOCAL_DIMENSION: usize = 20;
 const LARGEST_QUASI_DIMENSION: usize = 12;
 
 /// A density, ready to be drawn in the way that a [`Sampling`] asks for.
@@ -39,7 +42,9 @@ pub(super) struct Source<'a> {
     pub(super) law: Radius,
     pub(super) proposal: Option<Proposal>,
     purpose: Purpose,
-    pub(super) layer: Layer,
+    layer: Layer,
+    /// By how much the dimension of `law` exceeds that of the level sets; see [`Self::localized`].
+    thinning: usize,
     /// Empty for pseudo-random draws.
     increments: Vec<u64>,
 }
@@ -131,6 +136,7 @@ impl<'a> Source<'a> {
             independent,
             law,
             proposal: None,
+            thinning: 0,
             purpose,
             layer,
             increments,
@@ -163,6 +169,21 @@ impl<'a> Source<'a> {
         Self { layer: self.layer.with_true_radius(), ..self }
     }
 
+    /// The same source, but integrating only the outer part of each ray where levels are drawn in
+    /// few dimensions. There a rare high level carries a central draw into the tail, and no tilt of
+    /// the latent numbers makes that common.
+    ///
+    /// A radius r = U^(1/n) is a product AB of independent factors with B = U^(1/m), for any m > n.
+    /// Given r, B is max(r, U^(1/(m − n))). This integrates B and leaves A as drawn.
+    pub(super) fn localized(&self) -> Self {
+        if self.layer != Layer::Level || self.sampling.estimator != Estimator::Auto {
+            return self.clone();
+        }
+        let thinning = LOCAL_DIMENSION.saturating_sub(self.law.dimension);
+        let law = Radius::new(Profile::Flat, self.law.dimension + thinning);
+        Self { thinning, law, ..self.clone() }
+    }
+
     /// The same density on the pilot's own streams, with another proposal.
     pub(super) fn pilot(&self, proposal: Option<Proposal>) -> Self {
         Self { proposal, purpose: Purpose::Pilot, increments: Vec::new(), ..*self }
@@ -174,6 +195,24 @@ impl<'a> Source<'a> {
         let units = draws.div_ceil(unit);
         let replicates = units.min(REPLICATES);
         (replicates, units.div_ceil(replicates) * unit)
+    }
+
+    /// Makes a draw from each set of latent numbers.
+    pub(super) fn draw(
+        &self,
+        latent: &[f64],
+        rng: &mut ChaCha8Rng,
+        points: &mut [f64],
+        radii: &mut [f64],
+    ) -> Result<()> {
+        self.rays.draw(self.layer, latent, rng, points, radii)?;
+        if self.thinning > 0 {
+            for radius in radii {
+                let least = rng.random::<f64>().powf((self.thinning as f64).recip());
+                *radius = if least > *radius { least } else { *radius };
+            }
+        }
+        Ok(())
     }
 
     /// Hands the first `draws` draws of a replicate to `visit`, a batch at a time.
@@ -218,13 +257,7 @@ impl<'a> Source<'a> {
                 }
                 None => batch.weights.fill(1.0),
             }
-            self.rays.draw(
-                self.layer,
-                &latent,
-                &mut batch.rng,
-                &mut batch.points,
-                &mut batch.radii,
-            )?;
+            self.draw(&latent, &mut batch.rng, &mut batch.points, &mut batch.radii)?;
             if !(all_finite(&batch.points) && all_finite(&batch.radii)) {
                 return Err(Error::NotANumber { what: "a draw from the density" });
             }

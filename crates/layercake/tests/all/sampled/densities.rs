@@ -42,9 +42,10 @@ fn densities_integrate_to_one() -> Result<()> {
         Arc::new(Radial::exp_gauge(PBall::new(2, 1.5)?, 2.5)?),
         Arc::new(Radial::student_t(2, 9.0)?),
         Arc::new(LinearImage::new(Arc::new(independent(&[Scalar::Normal; 2])?), skew)?),
-        Arc::new(Product::new(
-            vec![Arc::new(Radial::normal(1)?); 2].into_iter().map(|d| d as _).collect(),
-        )?),
+        Arc::new(Product::new(vec![
+            Arc::new(Radial::normal(1)?),
+            Arc::new(Radial::student_t(1, 9.0)?),
+        ])?),
     ];
     for density in densities {
         let grid = || (-200..200).map(|i| 0.04 * (f64::from(i) + 0.5));

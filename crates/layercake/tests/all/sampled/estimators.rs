@@ -84,9 +84,11 @@ fn the_default_works_in_a_thousand_dimensions() -> Result<()> {
         let estimate = Slab::new(&y, t)?.risk(density, &Sampling::new(4_000))?;
         assert_within(estimate.value, estimate.standard_error, 0.01, "risk");
         assert!(estimate.standard_error < 6e-4, "{}", estimate.standard_error);
-        let slope: f64 = estimate.gradient.iter().zip(&y).map(|(g, y)| g * y).sum();
-        let truth = t * exact.tail_gradient(&y, t, &mut [0.0; 1_000])?.density;
-        assert!((slope / truth - 1.0).abs() < 0.4, "{slope} is not {truth}");
+        let mut gradient = [0.0; 1_000];
+        exact.tail_gradient(&y, t, &mut gradient)?;
+        let score = |i: usize| (estimate.gradient[i] - gradient[i]) / estimate.gradient_errors[i];
+        let mean_square = (0..1_000).map(|i| score(i).powi(2)).sum::<f64>() / 1e3;
+        assert!((0.7..1.4).contains(&mean_square), "{mean_square}");
     }
     Ok(())
 }
