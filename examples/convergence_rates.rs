@@ -12,7 +12,8 @@
 use std::error::Error;
 
 use ccopt::inclusion::{Domain, Field, Form, Inclusion};
-use ccopt::{Law, Level, Model, dot};
+use ccopt::layercake::{Elliptical, ExactLaw};
+use ccopt::{Law, Level, Model, Settings, dot};
 use ccopt_examples::{Line, LogPlot, figure_path};
 use monotone::algorithms::{
     Accuracy, Extragradient, InexactProximalPoint, InnerSolver, Schedule, StochasticApproximation,
@@ -96,6 +97,22 @@ fn slope(points: &[(f64, f64)]) -> f64 {
     moment(|p| p.1) / moment(|p| p.0)
 }
 
+/// Prints how far each schedule gets when it samples.
+fn compare_schedules(model: &Model) -> Result<(), Box<dyn Error>> {
+    let inclusion = Inclusion::new(model)?.sampled();
+    let mut method = InexactProximalPoint::new(sampler(&inclusion, 0)?, ALPHA)?;
+    let _ = Driver::new().max_iterations(OUTER_STEPS as u64).run(&mut method)?;
+    let risk = Elliptical::uniform_ball(2).tail(&method.point()[..2], 0.5)?;
+    let draws = method.inner().draws();
+    println!("paper's schedule: risk {risk:.3} after {draws} draws, where 0.2 is allowed");
+
+    let optimum = model.solve()?.objective().ok_or("the default method found no point")?;
+    let found = inclusion.solve(&Settings::default())?.objective().ok_or("no checked point")?;
+    let excess = 100.0 * (found / optimum - 1.0);
+    println!("practical schedule: a checked point, {excess:.2}% above the optimum");
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let mut model = Model::new();
     let x = model.variables("x", 2, -5.0..=5.0)?;
@@ -113,15 +130,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     assert!((-1.2..=-0.8).contains(&inner_slope), "the inner error is not of order 1/j");
     assert!(outer_slope <= -1.0, "the squared residual falls more slowly than 1/k");
 
-    let rate = [1.0, INNER_STEPS as f64].map(|step| (step, 1.0 / step));
+    let (last, error) = inner[INNER_STEPS - 1];
+    let rate = [last / 40.0, 2.5 * last].map(|step| (step, 1.5 * error * last / step));
     let lines = [
         Line::solid(&format!("inner error, slope {inner_slope:.2}"), inner),
         Line::solid(&format!("Yosida residual, slope {outer_slope:.2}"), outer),
-        Line::dashed("1/step, the proved order", rate),
+        Line::dashed("slope -1, as proved", rate),
     ];
     let (title, x_label) = ("VR-SPP on the paper's schedule", "inner step j, or outer step k");
     let path = figure_path("convergence_rates.svg");
     LogPlot { title, x_label, y_label: "mean square" }.save(&lines, &path)?;
     println!("wrote {}", path.display());
-    Ok(())
+    compare_schedules(&model)
 }

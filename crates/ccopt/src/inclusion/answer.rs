@@ -25,7 +25,7 @@ pub(super) fn find(inclusion: &Inclusion<'_>, context: &Context<'_>) -> Result<A
         return Err(fault);
     }
     let end = end.unwrap_or_else(|error| End::Broken(error.to_string()));
-    if matches!(end, End::Runaway | End::Conflict) {
+    if end == End::Conflict {
         run.z = start;
     }
     let mut answer = conclude(&mut run, &end)
@@ -112,7 +112,7 @@ fn judge(run: &mut Run<'_>, landing: Landing) -> monotone::Result<Answer> {
         );
     }
     run.z[..x.len()].copy_from_slice(&x);
-    let batch = run.fresh(RESIDUAL_DRAWS);
+    let batch = run.fresh_unless_stopped(RESIDUAL_DRAWS);
     let readings = Field::sharpest(inclusion, &run.shares).read(&x, Some(batch))?;
     let bound = kkt::bound(inclusion, run.context, &run.z, &readings)?;
     let found = Found {

@@ -25,30 +25,35 @@ pub(super) fn residual(inclusion: &Inclusion<'_>, z: &[f64], readings: &[Reading
 
 /// Steps from `x` against the Lagrangian's gradient, so far that a gradient as large as its terms
 /// would move `x` by its own size. Returns the normal of `X` that holds the step back, in the units
-/// of the gradient, and the point of `X` where it does.
+/// of the gradient, if there is one, and the point of `X` where the step ends.
 fn descend(
     inclusion: &Inclusion<'_>,
     z: &[f64],
     readings: &[Reading],
-) -> Result<(Vec<f64>, Vec<f64>)> {
+) -> Result<(Option<Vec<f64>>, Vec<f64>)> {
     let (x, multipliers) = z.split_at(inclusion.variables());
-    let (mut sizes, reach) = (vec![0.0; x.len()], largest(x).max(1.0));
-    let cost = inclusion.cost(x, &mut sizes).abs().max(1.0);
-    sizes.iter_mut().for_each(|size| *size = size.abs());
+    let (program, reach) = (&inclusion.standard.program, largest(x).max(1.0));
+    // The terms of a user's gradient are hidden, so the objective's value stands in for their size.
+    let mut sizes = vec![0.0; x.len()];
+    let own =
+        inclusion.objective.as_ref().map_or(0.0, |objective| objective.evaluate(x, &mut sizes));
+    zip(&mut sizes, &program.cost).for_each(|(size, cost)| *size = size.abs() + cost.abs());
+    program.hessian().for_each(|(i, j, entry)| sizes[i] += (entry * x[j]).abs());
     for (condition, (reading, multiplier)) in zip(&inclusion.conditions, zip(readings, multipliers))
     {
         condition.each_term(reading, |j, a| sizes[j] += (multiplier * a).abs());
     }
-    let step = reach / largest(&sizes).max(cost / reach);
+    let step = reach / largest(&sizes).max(own.abs().max(1.0) / reach);
     let mut gradient = vec![0.0; z.len()];
     inclusion.field(Form::Gauge).assemble(z, readings, &mut gradient);
     let target: Vec<f64> = zip(x, gradient).map(|(x, slope)| x - step * slope).collect();
     let mut nearest = target.clone();
     inclusion.confine(&mut nearest)?;
-    Ok((
-        zip(target, &nearest).map(|(target, nearest)| (target - nearest) / step).collect(),
-        nearest,
-    ))
+    let normal: Vec<f64> =
+        zip(target, &nearest).map(|(target, nearest)| (target - nearest) / step).collect();
+    // The direction of a shorter normal is rounding, and its plane may cut into the set.
+    let is_clear = step * largest(&normal) > 1e-6 * reach;
+    Ok((is_clear.then_some(normal), nearest))
 }
 
 /// A value that no feasible point beats, verified on a relaxation: the exact conditions, a user's
@@ -82,10 +87,7 @@ pub(super) fn bound(
     }
     if inclusion.set.is_some() {
         let (normal, nearest) = descend(inclusion, z, readings)?;
-        // The direction of a shorter normal is rounding, and may cut into the set.
-        let mut gradient = vec![0.0; x.len()];
-        let size = inclusion.cost(x, &mut gradient).abs().max(1.0) / largest(x).max(1.0);
-        if largest(&normal) > 1e-6 * size.max(largest(&gradient)) {
+        if let Some(normal) = normal {
             let constant = -dot(&normal, &nearest);
             let terms = normal.into_iter().enumerate().filter(|term| term.1 != 0.0).collect();
             program.rows.push(Affine { terms, constant }.at_most_zero());

@@ -57,7 +57,8 @@ use crate::{Error, Model, Observer, Settings, Solution};
 
 /// A convex function of all a model's variables, with a continuous gradient.
 ///
-/// A closure `|x, gradient| value` is one. It is evaluated only on the set `X`.
+/// A closure `|x, gradient| value` is one. It is evaluated only on the set `X`, to within
+/// the tolerance of a row.
 ///
 /// Convexity is the implementer's promise, and a solution's bound rests on it. A solve ends with
 /// [`Error::Objective`] if the points that it visits show the promise or the gradient to be wrong.

@@ -32,6 +32,8 @@ const PATIENCE: usize = 3;
 /// The standard error that is enough for a risk, as a share of the half-width of its check.
 const ERROR_SHARE: f64 = 0.5;
 const PILOT_DRAWS: u64 = 8_192;
+/// A stage that multiplies the residual by this is run again with shorter steps.
+const ASTRAY: f64 = 100.0;
 /// Growth by this factor is taken to have no end.
 const ENDLESS: f64 = 1e9;
 
@@ -128,13 +130,12 @@ impl Stages {
         scales.iter_mut().for_each(|scale| *scale /= self.brake.sqrt());
         let scaled = Scaled { field, scales: &scales };
         let before = norm(scaled.residual(&run.z, &self.readings)?);
+        let is_sound = |next: &Sighting| {
+            let rounding = 1e-12 * norm(scaled.to_scaled(&next.z));
+            next.residual <= ASTRAY * before + 4.0 * next.noise + rounding
+        };
         let next = match self.explore(run, scaled) {
-            Ok(next)
-                if next.residual
-                    <= 100.0 * before + 4.0 * next.noise + self.rounding(scaled, &next) =>
-            {
-                next
-            }
+            Ok(next) if is_sound(&next) => next,
             Ok(_) | Err(Error::NotFinite { .. }) => {
                 (self.brake, self.iterations) = (8.0 * self.brake, STAGE.0);
                 return Ok(None);
@@ -145,6 +146,9 @@ impl Stages {
         self.brake = (0.5 * self.brake).max(1.0);
         zip(&mut self.moves, zip(&next.z, &run.z)).for_each(|(size, (a, b))| *size = (a - b).abs());
         (run.z, self.readings) = (next.z, next.readings);
+        if run.context.watch.stopped() {
+            return Ok(Some(End::Stopped));
+        }
         if let Some(end) = self.reweigh(run) {
             return Ok(Some(end));
         }
@@ -158,11 +162,6 @@ impl Stages {
         self.caution = (factor * self.caution).clamp(1.0, 16.0);
         let residual = kkt::residual(run.inclusion, &run.z, &self.readings)?;
         Ok((next.noise == 0.0 && self.is_solved(residual, run)).then_some(End::Settled))
-    }
-
-    /// The residual that rounding alone may leave at a point.
-    fn rounding(&self, scaled: Scaled<'_>, sighting: &Sighting) -> f64 {
-        1e-12 * norm(scaled.to_scaled(&sighting.z))
     }
 
     /// Runs Algorithm 1, and returns the better of its mean and its last point. The mean cancels
@@ -185,7 +184,7 @@ impl Stages {
 
     fn sight(&self, run: &mut Run<'_>, scaled: Scaled<'_>, z: Vec<f64>) -> Result<Sighting> {
         let mut look = || -> Result<_> {
-            let batch = run.fresh(self.draws * self.iterations / 2);
+            let batch = run.fresh_unless_stopped(self.draws * self.iterations / 2);
             let readings = scaled.field.read(&z[..run.inclusion.variables()], Some(batch))?;
             Ok((scaled.residual(&z, &readings)?, readings))
         };
@@ -207,7 +206,16 @@ impl Stages {
             self.weight *= (dual / primal / self.weight).sqrt().clamp(0.25, 4.0);
             self.weight = self.weight.max(self.first_weight / (ENDLESS * ENDLESS));
         }
-        if primal > ENDLESS * self.reach.max(1.0) {
+        // An optimum that is merely far away is approached, or lies at a bound.
+        if self.iterations < STAGE.1 {
+            return None;
+        }
+        let program = &run.inclusion.standard.program;
+        let limits = zip(&program.lower, &self.units).chain(zip(&program.upper, &self.units));
+        let limits =
+            limits.map(|(limit, unit)| (limit / unit).abs()).filter(|limit| limit.is_finite());
+        if primal > limits.fold(ENDLESS * self.reach.max(1.0), |most, limit| most.max(1e3 * limit))
+        {
             return Some(End::Runaway);
         }
         (dual > ENDLESS * self.first_weight * self.reach.max(primal)).then_some(End::Conflict)

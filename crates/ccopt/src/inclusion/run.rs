@@ -16,6 +16,7 @@ use crate::solve::Context;
 
 /// The proximal step α.
 const PROXIMAL_STEP: f64 = 1.0;
+const HURRIED_DRAWS: u64 = 2_048;
 /// The share of its terms by which a user's objective may fall below a tangent.
 const ROUNDING: f64 = 1e-6;
 
@@ -82,6 +83,11 @@ impl<'a> Run<'a> {
     /// A batch of this size, with a seed that has not been used.
     pub(super) fn fresh(&mut self, draws: u64) -> (Batch, u64) {
         (Batch::new(draws), self.rng.random())
+    }
+
+    /// The same, but a small batch once the solve has been told to stop.
+    pub(super) fn fresh_unless_stopped(&mut self, draws: u64) -> (Batch, u64) {
+        self.fresh(if self.context.watch.stopped() { draws.min(HURRIED_DRAWS) } else { draws })
     }
 
     /// Runs Algorithm 1 from the latest point for so many outer iterations, or until the solve must

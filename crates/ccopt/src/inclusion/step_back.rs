@@ -33,7 +33,7 @@ pub(super) struct Landing {
 /// Steps back from the run's point. If it `has_settled`, the run's many draws have placed it better
 /// than the few of this module could, and sampled rows are taken to hold unless they clearly fail.
 pub(super) fn land(run: &mut Run<'_>, has_settled: bool) -> Result<Option<Landing>> {
-    let (inclusion, context, batch) = (run.inclusion, run.context, run.fresh(DRAWS));
+    let (inclusion, context, batch) = (run.inclusion, run.context, run.fresh_unless_stopped(DRAWS));
     let mut retreat = Retreat {
         x: run.x().to_vec(),
         shifts: vec![0.0; inclusion.conditions.len()],

@@ -71,7 +71,7 @@ fn bounds_hold_beside_a_set_and_a_cost_is_taken_from_a_gain() -> Result {
 
 #[test]
 fn a_steep_objective_is_not_overshot() -> Result {
-    // The slope of e^(20x) − 1000x is zero at ln(50)/20, and overflows a first long step.
+    // The function is nearly linear at the start, so a first long step overflows it.
     let mut model = Model::new();
     let x = model.variable("x", -3.0..=1e3)?;
     let steep = |x: &[f64], gradient: &mut [f64]| {
@@ -95,7 +95,8 @@ fn a_set_that_misses_the_feasible_points_gives_no_point() -> Result {
 #[test]
 fn a_wrong_objective_is_an_error() -> Result {
     let model = within_radius(2, 1.0)?;
-    let wrong: [fn(&[f64], &mut [f64]) -> f64; 3] = [
+    type Function = fn(&[f64], &mut [f64]) -> f64;
+    let wrong: [Function; 3] = [
         |x, gradient| -decay(x, gradient),
         |x, gradient| {
             gradient[0] = 1.0 - 2.0 * x[0];

@@ -124,6 +124,18 @@ fn infeasible_and_unbounded_rest_on_certificates() -> Result {
 }
 
 #[test]
+fn a_distant_optimum_is_not_taken_for_a_ray() -> Result {
+    let mut model = Model::new();
+    let (x, y) = (model.variable("x", ..)?, model.variable("y", ..=1e12)?);
+    model.minimize((x - 1e11).squared() * 1e-11 - y)?;
+    let solution = model.solve_with(&vr_spp())?;
+    let point = point_of(&solution, Status::Optimal);
+    assert_within(point.value(x), 1e11, 1e8);
+    assert_within(point.value(y), 1e12, 1e6);
+    Ok(())
+}
+
+#[test]
 fn models_with_nothing_to_choose_are_answered() -> Result {
     let mut model = Model::new();
     assert_eq!(model.solve_with(&vr_spp())?.status(), Status::Optimal);
