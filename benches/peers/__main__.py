@@ -3,6 +3,7 @@
 import argparse
 import os
 import platform
+import shutil
 import sys
 import time
 from collections.abc import Iterator
@@ -13,6 +14,8 @@ from . import ball, joint, plot, shortcuts, targets
 from .common import FULL, QUICK, Ccopt, Effort, Ratio, answers_table, table
 from .ladder import few_laplace, uniform_ladder
 
+MARKER = "<!-- measured -->"
+
 
 def machine() -> str:
     cpus = Path("/proc/cpuinfo")
@@ -21,9 +24,10 @@ def machine() -> str:
     peers = ", ".join(
         f"{name} {version(name)}" for name in ("cvxpy", "clarabel", "highspy", "scipy", "numpy")
     )
+    load = f" The load average was {os.getloadavg()[0]:.1f} at the start." if lines else ""
     return (
         f"Measured on {next(names, platform.machine())}, {os.cpu_count()} logical cores, "
-        f"{platform.system()}, with Python {platform.python_version()}, {peers}.\n"
+        f"{platform.system()}, with Python {platform.python_version()}, {peers}.{load}\n"
     )
 
 
@@ -71,12 +75,22 @@ def sections(ccopt: Ccopt, effort: Effort, figure: Path) -> Iterator[str]:
     yield table("Ratios", header, (ratio.cells() for ratio in ratios))
 
 
+def record(docs: Path, report: str, figure: Path) -> None:
+    """Puts the tables between the two markers of the performance page, and the plot beside it."""
+    page = docs / "performance.md"
+    before, _, after = page.read_text(encoding="utf-8").split(MARKER)
+    page.write_text(f"{before}{MARKER}\n\n{report}\n{MARKER}{after}", encoding="utf-8")
+    (docs / "figures").mkdir(exist_ok=True)
+    shutil.copy(figure, docs / "figures")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="peers", description=__doc__)
     parser.add_argument("--ccopt", type=Path, required=True, help="the ccopt binary")
     parser.add_argument("--measure", type=Path, required=True, help="the measure binary")
     parser.add_argument("--output", type=Path, required=True, help="for models, tables and plot")
     parser.add_argument("--quick", action="store_true", help="small sizes, to see that all runs")
+    parser.add_argument("--record", type=Path, help="the docs folder to update")
     options = parser.parse_args()
     effort, folder, started = QUICK if options.quick else FULL, options.output, time.perf_counter()
     folder.mkdir(parents=True, exist_ok=True)
@@ -87,6 +101,8 @@ def main() -> None:
         print(section, flush=True)
         report.append(section)
     tables.write_text("\n".join(report), encoding="utf-8")
+    if options.record:
+        record(options.record, "\n".join(report), figure)
     print(f"Wrote {tables} and {figure} in {time.perf_counter() - started:.0f} s", file=sys.stderr)
 
 

@@ -126,7 +126,7 @@ def answers_table(title: str, allowed: float, answers: Iterable[Answer]) -> str:
             duration(answer.seconds),
             f"{answer.objective:.6g}",
             f"{answer.true_risk:.3g}",
-            f"{answer.true_risk / allowed:.2f}",
+            f"{answer.true_risk / allowed:.3g}",
         ]
         for answer in answers
     )

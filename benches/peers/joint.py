@@ -9,6 +9,8 @@ from scipy.stats import multivariate_normal, norm
 from .common import Answer, Array, Ccopt, Json
 
 RISK = 0.05
+VALUE_POINTS = 20_000
+GRADIENT_POINTS = 1000
 
 
 class Stocks:
@@ -58,19 +60,20 @@ class Stocks:
     def slsqp(self) -> Answer:
         """SLSQP on the log-probability, in standard units, with fixed draws and a true gradient.
 
-        The probability is asked for to 1% of the risk; ccopt's `optimal` allows 2%.
+        SciPy's own choice of points, over 1,400 for each row, takes minutes at 50 rows. These
+        counts give the risk to about 1%; ccopt's `optimal` allows 2%.
         """
         started, rows = time.perf_counter(), len(self.cost)
         price = self.cost * self.std / np.mean(self.cost * self.std)
         values: dict[bytes, float] = {}
 
-        def cdf(z: Array, covariance: Array, error: float) -> float:
+        def cdf(z: Array, covariance: Array, points: int) -> float:
             rng = np.random.default_rng(0)
-            return float(multivariate_normal.cdf(z, cov=covariance, abseps=error, rng=rng))
+            return float(multivariate_normal.cdf(z, cov=covariance, maxpts=points, rng=rng))
 
         def probability(z: Array) -> float:
             if z.tobytes() not in values:
-                values[z.tobytes()] = cdf(z, self.correlation, 0.01 * RISK)
+                values[z.tobytes()] = cdf(z, self.correlation, VALUE_POINTS)
             return values[z.tobytes()]
 
         def partial(z: Array, i: int) -> float:
@@ -78,7 +81,7 @@ class Stocks:
             others = np.arange(rows) != i
             link = self.correlation[others, i]
             covariance = self.correlation[np.ix_(others, others)] - np.outer(link, link)
-            return float(norm.pdf(z[i])) * cdf(z[others] - link * z[i], covariance, 0.01)
+            return float(norm.pdf(z[i])) * cdf(z[others] - link * z[i], covariance, GRADIENT_POINTS)
 
         constraint = {
             "type": "ineq",

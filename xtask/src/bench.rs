@@ -5,22 +5,25 @@ use std::path::PathBuf;
 use crate::shell::{self, Result, cargo};
 
 pub(crate) fn run(flags: &[&str]) -> Result {
-    const KNOWN: [&str; 3] = ["--peers", "--peers-only", "--quick"];
+    const KNOWN: [&str; 4] = ["--peers", "--peers-only", "--quick", "--record"];
     if let Some(flag) = flags.iter().find(|flag| !KNOWN.contains(flag)) {
         return Err(format!("unknown flag `{flag}`; bench takes {}", KNOWN.join(", ")).into());
     }
-    let [peers, peers_only, quick] = KNOWN.map(|flag| flags.contains(&flag));
+    let [peers, peers_only, quick, record] = KNOWN.map(|flag| flags.contains(&flag));
+    if record && (quick || !(peers || peers_only)) {
+        return Err("--record needs --peers or --peers-only, without --quick".into());
+    }
     let quick = quick.then_some("--quick");
     if !peers_only {
         shell::run(cargo("bench --locked --package ccopt-benches --bench * --").args(quick))?;
     }
     if peers || peers_only {
-        compare(quick)?;
+        compare(quick, record)?;
     }
     Ok(())
 }
 
-fn compare(quick: Option<&str>) -> Result {
+fn compare(quick: Option<&str>, record: bool) -> Result {
     let python = python_environment()?;
     shell::run(&mut cargo("build --locked --release --bin ccopt --bin measure --workspace"))?;
     let target = shell::target()?;
@@ -30,6 +33,9 @@ fn compare(quick: Option<&str>) -> Result {
     comparison.arg("--ccopt").arg(shell::executable(&release, "ccopt"));
     comparison.arg("--measure").arg(shell::executable(&release, "measure"));
     comparison.arg("--output").arg(target.join("peers"));
+    if record {
+        comparison.arg("--record").arg(shell::root().join("docs"));
+    }
     shell::run(comparison.args(quick))
 }
 

@@ -17,6 +17,7 @@ usage: cargo xtask COMMAND
   bench               the criterion benchmarks of all crates
       --peers         then the comparison with CVXPY, SciPy and NumPy (needs python3)
       --peers-only    that comparison alone
+      --record        put its tables and its plot in docs/performance.md
       --quick         small sizes and few repeats, to see that everything runs
   package             build the crate archives and use them from outside the checkout";
 

@@ -7,7 +7,7 @@ pub(crate) fn number(value: f64, digits: usize) -> String {
     }
     let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     match rounded.abs() {
-        size if size >= 1e10 || size < 1e-4 => format!("{rounded:e}"),
+        size if !(1e-4..1e10).contains(&size) => format!("{rounded:e}"),
         _ if value.abs() >= 10f64.powi(digits as i32) => format!("{value:.0}"),
         _ => rounded.to_string(),
     }
