@@ -98,7 +98,7 @@ fn decode(bytes: Vec<u8>, warnings: &mut Vec<Warning>) -> Result<String, Error> 
         if damaged {
             let good = text.find(char::REPLACEMENT_CHARACTER).unwrap_or_default();
             return Err(Error::syntax("the UTF-16 text is cut off or damaged")
-                .on_line(line_of(text[..good].as_bytes())));
+                .on_line(line_of(&text.as_bytes()[..good])));
         }
         text.into_owned()
     } else {
@@ -123,7 +123,7 @@ fn decode(bytes: Vec<u8>, warnings: &mut Vec<Warning>) -> Result<String, Error> 
         Some(at) => Err(Error::syntax(
             "this is not text in UTF-8, UTF-16 or a code page: it has a zero byte",
         )
-        .on_line(line_of(text[..at].as_bytes()))),
+        .on_line(line_of(&text.as_bytes()[..at]))),
         None => Ok(text),
     }
 }
