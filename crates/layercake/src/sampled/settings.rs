@@ -29,7 +29,7 @@ pub enum Estimator {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Sequence {
-    /// Quasi-random in up to 12 dimensions, and pseudo-random above.
+    /// Quasi-random in up to 64 dimensions, and pseudo-random above.
     #[default]
     Auto,
     /// ChaCha streams.

@@ -29,7 +29,7 @@ pub(super) const CHECK_CHAIN: usize = 64;
 const SERIAL_WORK: u64 = 30_000;
 /// The m of [`Source::localized`].
 const LOCAL_DIMENSION: usize = 20;
-const LARGEST_QUASI_DIMENSION: usize = 12;
+const LARGEST_QUASI_DIMENSION: usize = 64;
 
 /// A density, ready to be drawn in the way that a [`Sampling`] asks for.
 #[derive(Debug, Clone)]
