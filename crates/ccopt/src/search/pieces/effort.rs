@@ -6,6 +6,7 @@ use layercake::{Elliptical, ExactLaw};
 use crate::standard::Constraint;
 
 const FIRST_DRAWS: u64 = 4_096;
+const PATIENT_READINGS: i32 = 8;
 /// The most work for one reading, in units of [`Constraint::cost_of_draw`]: a second or two.
 const MOST_WORK: f64 = 8e8;
 /// Standard errors come from the spread of 32 replicates.
@@ -46,7 +47,9 @@ pub(in crate::search) struct Effort {
     pub(super) matters: bool,
     /// Whether the model was read with the present draws and aim.
     pub(super) is_current: bool,
-    fresh_streams: u64,
+    /// Readings since the draws or the aim last changed.
+ readings: i32,
+ fresh_streams: u64,
 }
 
 impl Effort {
@@ -63,7 +66,7 @@ impl Effort {
             precision,
             matters: false,
             is_current: false,
-            fresh_streams: 0,
+            readings: 0, fresh_streams: 0,
         }
     }
 
@@ -107,8 +110,17 @@ impl Effort {
 
     /// Whether a step that bends the model by this share of the risk is too small to be worth a
     /// new reading.
-    pub(super) fn ignores(&self, bend: f64) -> bool {
-        self.is_current && bend <= (0.6 * self.aim.error).max(0.5 * self.precision.loss.min(0.1))
+    ///
+    /// If many readings on the same draws have not settled, ever greater steps are put down to their
+    /// noise. Those count as a loss, which asks for more draws.
+    pub(super) fn ignores(&mut self, bend: f64) -> bool {
+        let small = (0.6 * self.aim.error).max(0.5 * self.precision.loss.min(0.1));
+        let ignores = self.is_current && bend <= small * 1.5f64.powi((self.readings - PATIENT_READINGS).max(0));
+        if ignores && bend > small {
+            self.precision.loss = self.precision.loss.max(bend);
+        }
+        self.readings = if self.is_current { self.readings + i32::from(!ignores) } else { 0 };
+        ignores
     }
 
     /// Draws that the search has never seen.
