@@ -22,7 +22,7 @@ struct Attempt {
 
 fn attempts() -> Vec<Attempt> {
     let recipe = Recipe { geometric: 4, ruiz: 3, side: 0.0, cost: 0.0 };
-    let tuning = Tuning { accuracy: 0.1, regulariser: 1e-9, refine: false, step: 0.99 };
+    let tuning = Tuning { accuracy: 0.1, regulariser: 1e-8, refine: false, step: 0.99 };
     let careful = Tuning { accuracy: 1e-3, refine: true, ..tuning };
     vec![
         Attempt { presolve: true, recipe, tuning },
@@ -50,7 +50,10 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
     }
     let mut best: Option<Solved> = None;
     let mut failure = String::from("the cone solver found no point that passes the check");
-    for attempt in attempts() {
+    let mut order: Vec<_> = attempts().into_iter().enumerate().collect();
+ let first = options.first_way.min(order.len() - 1);
+ order.rotate_left(first);
+ for (way, attempt) in order {
         if (options.stop)() {
             return Outcome::Stopped;
         }
@@ -71,9 +74,9 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
                 }
             }
             Ok(Candidate::Point { x, duals, converged }) => {
-                let solved = assess(program, x, Duals::from_flat(program, &duals), options);
+                let solved = assess(program, x, Duals::from_flat(program, &duals), way, options);
                 let usable =
-                    converged && solved.violation <= (100.0 * options.tolerance).min(USELESS);
+                    converged && solved.violation <= (100.0 * options.tolerance).clamp(1e-5, USELESS);
                 if solved.error() <= options.tolerance || !options.thorough && usable {
                     return Outcome::Solved(solved);
                 }
@@ -115,7 +118,9 @@ impl Attempt {
             Some(answer) => answer,
             None if program.cost.is_empty() => without_variables(&program),
             None => {
-                let accuracy = (self.tuning.accuracy * options.tolerance).max(1e-14);
+                // Once the cheap way has failed, a loose target saves less than another failure costs.
+ let target = if self.tuning.refine { options.tolerance.min(1e-7) } else { options.tolerance };
+ let accuracy = (self.tuning.accuracy * target).max(1e-14);
                 let tuning = Tuning { accuracy, ..self.tuning };
                 backend::run(&program, &Scaling::new(&program, self.recipe), tuning, options.stop)?
             }
@@ -152,7 +157,7 @@ fn without_variables(program: &Program) -> Candidate {
 }
 
 /// Measures a point and its multipliers on the original program, polishing them if asked to.
-fn assess(program: &Program, mut x: Vec<f64>, mut duals: Duals, options: &Options<'_>) -> Solved {
+fn assess(program: &Program, mut x: Vec<f64>, mut duals: Duals, way: usize, options: &Options<'_>) -> Solved {
     let tolerance = options.tolerance;
     program.clamp(&mut x);
     let mut violation = program.violation(&x, 1.0);
@@ -171,7 +176,7 @@ fn assess(program: &Program, mut x: Vec<f64>, mut duals: Duals, options: &Option
     } else {
         plain_bound(program, &x, &mut duals, tolerance)
     };
-    Solved { objective: program.objective(&x), x, duals, bound, violation }
+    Solved { objective: program.objective(&x), x, duals, bound, violation, way }
 }
 
 impl Solved {

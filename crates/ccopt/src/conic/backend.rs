@@ -145,6 +145,8 @@ pub(super) fn run(
         tol_gap_abs: 0.0,
         tol_gap_rel: 0.0,
         tol_infeas_rel: 1e-10,
+// Nor must Clarabel give up when only its slacks drift; see `Progress::primal`.
+tol_feas: 1e-2,
         max_step_fraction: tuning.step,
         static_regularization_constant: tuning.regulariser,
         dynamic_regularization_eps: 1e-13,
@@ -155,7 +157,7 @@ pub(super) fn run(
         iterative_refinement_stop_ratio: 5.0,
         ..DefaultSettings::default()
     };
-    let mut progress = Progress::new(tuning.accuracy, *unit, program.offset);
+    let mut progress = Progress::new(tuning.accuracy, *unit, program);
     let solver = catch_unwind(AssertUnwindSafe(|| {
         let mut solver = DefaultSolver::new(&hessian, &cost, &matrix, &sides, &cones, settings)?;
         let stopped = Arc::new(AtomicBool::new(false));
@@ -222,13 +224,17 @@ struct Progress {
     accuracy: f64,
     unit: f64,
     offset: f64,
-    least_error: f64,
-    idle: u32,
+ has_cones: bool,
+ least_error: f64,
+ idle: u32,
+ /// The least ratio so far of the primal residual to the barrier parameter.
+ primal_rate: f64,
 }
 
 impl Progress {
-    fn new(accuracy: f64, unit: f64, offset: f64) -> Self {
-        Self { accuracy, unit, offset, least_error: f64::INFINITY, idle: 0 }
+    fn new(accuracy: f64, unit: f64, program: &Program) -> Self {
+ let (offset, has_cones) = (program.offset, !program.cones.is_empty());
+ Self { accuracy, unit, offset, has_cones, least_error: f64::INFINITY, idle: 0, primal_rate: f64::INFINITY }
     }
 
     /// The worst of the residuals and the gap. The gap must be small in the caller's units and,
@@ -236,12 +242,22 @@ impl Progress {
     fn error(&self, info: &DefaultInfo<f64>) -> f64 {
         let unscaled = (info.cost_primal + self.offset * self.unit).abs().max(self.unit);
         let gap = info.gap_abs / unscaled.min(info.cost_primal.abs().max(1.0));
-        largest([gap, info.res_primal, info.res_dual])
+        largest([gap, self.primal(info), info.res_dual])
+    }
+
+    /// Near the end the slacks of a second-order cone drift by rounding, so the primal residual
+    /// rises while the point itself keeps improving in step with the barrier parameter.
+    fn primal(&self, info: &DefaultInfo<f64>) -> f64 {
+        match self.has_cones && info.res_primal < 1e-2 {
+            true => info.res_primal.min(10.0 * self.primal_rate * info.mu),
+            false => info.res_primal,
+        }
     }
 
     fn is_over(&mut self, info: &DefaultInfo<f64>) -> bool {
         let error = self.error(info);
-        if error < 0.8 * self.least_error {
+ if info.res_primal < 1e-5 { self.primal_rate = self.primal_rate.min(info.res_primal / info.mu); }
+ if error < 0.8 * self.least_error {
             (self.least_error, self.idle) = (error, 0);
         } else {
             self.idle += 1;

@@ -9,7 +9,7 @@ use super::program::{activity, norm};
 use super::*;
 
 const INF: f64 = f64::INFINITY;
-const THOROUGH: Options<'static> = Options { tolerance: 1e-8, thorough: true, stop: &|| false };
+const THOROUGH: Options<'static> = Options { first_way: 0, tolerance: 1e-8, thorough: true, stop: &|| false };
 
 fn row(lower: f64, terms: &[(usize, f64)], upper: f64) -> Row {
     Row { terms: terms.to_vec(), lower, upper }
@@ -145,7 +145,7 @@ fn crossed_sides_are_infeasible() {
 }
 
 #[test]
-#[ignore = "known to fail"]
+
 fn rays_keep_rows_cones_and_the_quadratic_flat() {
     let mut program = linear(&[0.0, 1.0, -1e-9], -INF, INF, vec![row(-3.0, &[(1, 1.0)], 3.0)]);
     program.cones.push(Cone { entries: vec![affine(&[(0, 1.0)], 1.0), affine(&[(2, 1.0)], 0.0)] });
@@ -177,7 +177,7 @@ fn nearly_parallel_rows_are_neither_infeasible_nor_unbounded() {
 }
 
 #[test]
-#[ignore = "known to fail"]
+
 fn huge_bounds_are_harmless_whether_or_not_they_bind() {
     optimal(&Program { lower: vec![-1e15; 2], upper: vec![1e15; 2], ..textbook() }, -36.0);
     let rows = vec![row(-INF, &[(0, 1.0), (1, -1.0)], 1.0), row(-INF, &[(0, -1.0), (1, 0.5)], 1.0)];
@@ -267,7 +267,7 @@ fn planted(rng: &mut ChaCha8Rng) -> (Program, Vec<f64>) {
     }
     for _ in 0..rng.random_range(-3..3) {
         let mut square = terms(rng);
-        program::merge(&mut square);
+        crate::sparse::merge(&mut square);
         for (k, &(i, a)) in square.iter().enumerate() {
             program.cost[i] -= a * activity(&square, &x).0;
             program.quadratic.extend(square[k..].iter().map(|&(j, b)| (i, j, a * b)));
@@ -356,7 +356,7 @@ proptest! {
     }
 
     #[test]
-    #[ignore = "known to fail"]
+    
     fn property_planted_conflicts_are_proved(seed: u64) {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let (mut program, _) = planted(rng);

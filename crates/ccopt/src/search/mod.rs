@@ -25,8 +25,8 @@ use crate::solve::Context;
 use crate::standard::Constraint;
 
 const MOST_ROUNDS: usize = 300;
-/// The accuracy of a cone solve whose answer only places the models.
-const ROUGH: f64 = 1e-4;
+/// The accuracy of a rough cone solve, and the error in the models for which it is enough.
+const ROUGH: (f64, f64) = (1e-4, 1e-2);
 /// Rounds after which every violated cut is enforced, and after which the relaxation is solved too.
 const STRUGGLING: (usize, usize) = (5, 12);
 /// Rounds without progress that end a search: once it is within the tolerance, and before.
@@ -47,6 +47,17 @@ pub(crate) enum Ending {
     Stalled(String),
 }
 
+/// How hard a cone solve tries.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Care {
+    /// Its answer only places the models.
+    Rough,
+    /// It aims at full accuracy, and takes what it gets.
+    Accurate,
+    /// It polishes and retries until it has that.
+    Thorough,
+}
+
 pub(crate) struct Search<'a> {
     context: &'a Context<'a>,
     base: &'a Program,
@@ -57,8 +68,10 @@ pub(crate) struct Search<'a> {
     record: Record,
     /// The latest point, feasible or not.
     latest: Option<Vec<f64>>,
-    /// The accuracy of the next cone solve.
-    accuracy: f64,
+    /// How hard the next round's cone solve tries.
+ care: Care,
+ /// The way of solving that last worked.
+ way: usize,
     /// Rounds since the search began, or since its draws last grew.
     round: usize,
     /// The objective of the last round, if it was accurate, settled and feasible.
@@ -84,13 +97,13 @@ impl<'a> Search<'a> {
             owners,
             record,
             latest: None,
-            accuracy: ROUGH,
+            care: Care::Rough, way: 0,
             round: 0,
             standing: None,
             elastic: (f64::INFINITY, 0),
         };
         if search.fidelity() == Fidelity::Exact {
-            search.accuracy = search.finest();
+            search.care = Care::Thorough;
         }
         Ok(search)
     }
@@ -180,7 +193,7 @@ impl<'a> Search<'a> {
         self.round += 1;
         let (fidelity, draft) =
             (self.fidelity(), self.draft(|piece, draft| piece.write_model(draft)));
-        let outcome = self.solve(&draft.program, self.accuracy);
+        let outcome = self.solve(&draft.program, self.care);
         let objective =
             if let Outcome::Solved(solved) = &outcome { Some(solved.objective) } else { None };
         let ending = match outcome {
@@ -204,11 +217,18 @@ impl<'a> Search<'a> {
         solved: &Solved,
         fidelity: Fidelity,
     ) -> Result<Option<Ending>> {
-        let (is_accurate, target) = (self.accuracy <= self.finest(), self.target());
+        let (is_accurate, target) = (self.care > Care::Rough, self.target());
         let reading = self.visit(&draft, solved, is_accurate)?;
         self.elastic = (f64::INFINITY, 0);
-        let accuracy = self.accuracy.min(0.01 * reading.error);
-        self.accuracy = if accuracy <= 30.0 * self.finest() { self.finest() } else { accuracy };
+        let was_thorough = self.care == Care::Thorough;
+        self.way = solved.way;
+        self.care = match reading.error {
+            error if error > ROUGH.1 && !is_accurate => Care::Rough,
+            // The models are right, so whatever still falls short is the cone solver's.
+            error if error <= 2.0 * self.finest() && is_accurate && !reading.unsettled => Care::Thorough,
+            _ if self.fidelity() <= Fidelity::Outer => Care::Thorough,
+            _ => Care::Accurate,
+        };
         if fidelity <= Fidelity::Outer {
             self.record.raise(solved.bound);
         }
@@ -234,14 +254,13 @@ impl<'a> Search<'a> {
             }
             let is_stuck = is_feasible && earlier.is_some() && self.record.error() > 2.0 * target;
             if (is_stuck || is_slow)
-                && let Some(ending) = self.tighten()?
+                && let Some(ending) = self.tighten(Care::Thorough)?
             {
                 return Ok(Some(ending));
             }
         }
         // With nothing to mend, the next program would be the same.
-        let is_final = fidelity == Fidelity::Exact
-            || fidelity == Fidelity::Outer && is_accurate && reading.error == 0.0;
+        let is_final = was_thorough && (fidelity == Fidelity::Exact || fidelity == Fidelity::Outer && reading.error == 0.0);
         Ok(match self.record.error() {
             error
                 if error <= 2.0 * target && reading.violation <= 2.0 * self.finest()
@@ -343,13 +362,14 @@ impl<'a> Search<'a> {
         draft
     }
 
-    fn solve(&self, program: &Program, tolerance: f64) -> Outcome {
-        let watch = &self.context.watch;
+    fn solve(&self, program: &Program, care: Care) -> Outcome {
+ let (watch, tolerance) = (&self.context.watch, if care == Care::Rough { ROUGH.0 } else { self.finest() });
         conic::solve(
             program,
             &conic::Options {
                 tolerance,
-                thorough: tolerance <= self.finest(),
+                thorough: care == Care::Thorough,
+ first_way: self.way,
                 stop: &|| watch.stopped(),
             },
         )

@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Substitute};
 use super::kkt::Gradient;
-use super::{Ending, Result, Search};
+use super::{Care, Ending, Fidelity, Result, STRUGGLING, Search};
 use crate::conic::{self, Duals, Outcome, Solved};
 
 /// Elastic rounds that need the same loosening, after which the search gives up.
@@ -31,9 +31,9 @@ impl Search<'_> {
     }
 
     /// Solves the relaxation for a bound, and cuts off its answer.
-    pub(super) fn tighten(&mut self) -> Result<Option<Ending>> {
+    pub(super) fn tighten(&mut self, care: Care) -> Result<Option<Ending>> {
         let draft = self.draft(|piece, draft| piece.write_relaxation(draft));
-        Ok(match self.solve(&draft.program, self.finest()) {
+        Ok(match self.solve(&draft.program, care) {
             Outcome::Solved(solved) => {
                 self.record.raise(solved.bound);
                 let x = &solved.x[..self.base.cost.len()];
@@ -49,7 +49,7 @@ impl Search<'_> {
                 None
             }
             Outcome::Infeasible(duals) => Some(Ending::Infeasible(self.culprits(&draft, &duals))),
-            Outcome::Unbounded(ray) if self.fidelity() != super::Fidelity::Local => {
+            Outcome::Unbounded(ray) if self.fidelity() != Fidelity::Local => {
                 self.follow(ray)?
             }
             Outcome::Stopped => Some(Ending::Stopped),
@@ -60,9 +60,9 @@ impl Search<'_> {
     /// Raises the bound of a search whose models are local or sampled. Sampled pieces first add a
     /// cut from fresh draws.
     pub(crate) fn certify_bound(&mut self) {
-        if self.fidelity() == super::Fidelity::Local && !self.context.watch.stopped() {
+        if self.fidelity() == Fidelity::Local && !self.context.watch.stopped() {
             // A failure here costs only the bound.
-            let _ = self.certify().and_then(|()| self.tighten());
+            let _ = self.certify().and_then(|()| self.tighten(Care::Thorough));
         }
     }
 
@@ -80,12 +80,12 @@ impl Search<'_> {
     /// they need the least loosening.
     pub(super) fn restore(&mut self) -> Result<Option<Ending>> {
         self.standing = None;
-        if let Some(ending) = self.tighten()? {
+        if let Some(ending) = self.tighten(if self.round > STRUGGLING.0 { Care::Thorough } else { Care::Accurate })? {
             return Ok(Some(ending));
         }
         let mut draft = self.draft(|piece, draft| piece.write_model(draft));
         draft.make_elastic();
-        let solved = match self.solve(&draft.program, self.finest()) {
+        let solved = match self.solve(&draft.program, Care::Accurate) {
             Outcome::Solved(solved) => solved,
             Outcome::Stopped => return Ok(Some(Ending::Stopped)),
             // The cuts of the relaxation may still lead somewhere.
@@ -104,7 +104,7 @@ impl Search<'_> {
                 .filter_map(|piece| piece.effort())
                 .for_each(|effort| effort.grow_if_it_matters());
         }
-        let is_hopeless = self.elastic.1 >= STANDSTILL && self.fidelity() == super::Fidelity::Local;
+        let is_hopeless = self.elastic.1 >= STANDSTILL && self.fidelity() == Fidelity::Local;
         Ok(is_hopeless.then(|| {
             Ending::Stalled(
                 "no feasible point was found, and no proof that there is none".to_owned(),
