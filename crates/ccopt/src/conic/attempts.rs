@@ -51,9 +51,9 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
     let mut best: Option<Solved> = None;
     let mut failure = String::from("the cone solver found no point that passes the check");
     let mut order: Vec<_> = attempts().into_iter().enumerate().collect();
- let first = options.first_way.min(order.len() - 1);
- order.rotate_left(first);
- for (way, attempt) in order {
+    let first = options.first_way.min(order.len() - 1);
+    order.rotate_left(first);
+    for (way, attempt) in order {
         if (options.stop)() {
             return Outcome::Stopped;
         }
@@ -75,8 +75,8 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
             }
             Ok(Candidate::Point { x, duals, converged }) => {
                 let solved = assess(program, x, Duals::from_flat(program, &duals), way, options);
-                let usable =
-                    converged && solved.violation <= (100.0 * options.tolerance).clamp(1e-5, USELESS);
+                let usable = converged
+                    && solved.violation <= (100.0 * options.tolerance).clamp(1e-5, USELESS);
                 if solved.error() <= options.tolerance || !options.thorough && usable {
                     return Outcome::Solved(solved);
                 }
@@ -119,8 +119,12 @@ impl Attempt {
             None if program.cost.is_empty() => without_variables(&program),
             None => {
                 // Once the cheap way has failed, a loose target saves less than another failure costs.
- let target = if self.tuning.refine { options.tolerance.min(1e-7) } else { options.tolerance };
- let accuracy = (self.tuning.accuracy * target).max(1e-14);
+                let target = if self.tuning.refine {
+                    options.tolerance.min(1e-7)
+                } else {
+                    options.tolerance
+                };
+                let accuracy = (self.tuning.accuracy * target).max(1e-14);
                 let tuning = Tuning { accuracy, ..self.tuning };
                 backend::run(&program, &Scaling::new(&program, self.recipe), tuning, options.stop)?
             }
@@ -157,7 +161,13 @@ fn without_variables(program: &Program) -> Candidate {
 }
 
 /// Measures a point and its multipliers on the original program, polishing them if asked to.
-fn assess(program: &Program, mut x: Vec<f64>, mut duals: Duals, way: usize, options: &Options<'_>) -> Solved {
+fn assess(
+    program: &Program,
+    mut x: Vec<f64>,
+    mut duals: Duals,
+    way: usize,
+    options: &Options<'_>,
+) -> Solved {
     let tolerance = options.tolerance;
     program.clamp(&mut x);
     let mut violation = program.violation(&x, 1.0);

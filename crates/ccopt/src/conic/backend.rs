@@ -145,8 +145,8 @@ pub(super) fn run(
         tol_gap_abs: 0.0,
         tol_gap_rel: 0.0,
         tol_infeas_rel: 1e-10,
-// Nor must Clarabel give up when only its slacks drift; see `Progress::primal`.
-tol_feas: 1e-2,
+        // Nor must Clarabel give up when only its slacks drift; see `Progress::primal`.
+        tol_feas: 1e-2,
         max_step_fraction: tuning.step,
         static_regularization_constant: tuning.regulariser,
         dynamic_regularization_eps: 1e-13,
@@ -224,17 +224,25 @@ struct Progress {
     accuracy: f64,
     unit: f64,
     offset: f64,
- has_cones: bool,
- least_error: f64,
- idle: u32,
- /// The least ratio so far of the primal residual to the barrier parameter.
- primal_rate: f64,
+    has_cones: bool,
+    least_error: f64,
+    idle: u32,
+    /// The least ratio so far of the primal residual to the barrier parameter.
+    primal_rate: f64,
 }
 
 impl Progress {
     fn new(accuracy: f64, unit: f64, program: &Program) -> Self {
- let (offset, has_cones) = (program.offset, !program.cones.is_empty());
- Self { accuracy, unit, offset, has_cones, least_error: f64::INFINITY, idle: 0, primal_rate: f64::INFINITY }
+        let (offset, has_cones) = (program.offset, !program.cones.is_empty());
+        Self {
+            accuracy,
+            unit,
+            offset,
+            has_cones,
+            least_error: f64::INFINITY,
+            idle: 0,
+            primal_rate: f64::INFINITY,
+        }
     }
 
     /// The worst of the residuals and the gap. The gap must be small in the caller's units and,
@@ -256,8 +264,10 @@ impl Progress {
 
     fn is_over(&mut self, info: &DefaultInfo<f64>) -> bool {
         let error = self.error(info);
- if info.res_primal < 1e-5 { self.primal_rate = self.primal_rate.min(info.res_primal / info.mu); }
- if error < 0.8 * self.least_error {
+        if info.res_primal < 1e-5 {
+            self.primal_rate = self.primal_rate.min(info.res_primal / info.mu);
+        }
+        if error < 0.8 * self.least_error {
             (self.least_error, self.idle) = (error, 0);
         } else {
             self.idle += 1;

@@ -29,8 +29,8 @@ pub(crate) struct Options<'a> {
     pub tolerance: f64,
     /// Whether to polish and retry until the target is met, or to take the first usable point.
     pub thorough: bool,
- /// The [way](Solved::way) of solving to try first.
- pub first_way: usize,
+    /// The [way](Solved::way) of solving to try first.
+    pub first_way: usize,
     /// Polled during the solve, perhaps from another thread; true ends it.
     pub stop: &'a (dyn Fn() -> bool + Sync),
 }
@@ -46,8 +46,8 @@ pub(crate) struct Solved {
     pub bound: Option<f64>,
     /// The worst violation of a row or cone, relative to max(1, |side|, Σ|aⱼxⱼ|).
     pub violation: f64,
- /// Which way of solving gave it. That is the best one to try first on a like program.
- pub way: usize,
+    /// Which way of solving gave it. That is the best one to try first on a like program.
+    pub way: usize,
 }
 
 /// How a solve ended.

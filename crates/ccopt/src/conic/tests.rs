@@ -9,7 +9,8 @@ use super::program::{activity, norm};
 use super::*;
 
 const INF: f64 = f64::INFINITY;
-const THOROUGH: Options<'static> = Options { first_way: 0, tolerance: 1e-8, thorough: true, stop: &|| false };
+const THOROUGH: Options<'static> =
+    Options { first_way: 0, tolerance: 1e-8, thorough: true, stop: &|| false };
 
 fn row(lower: f64, terms: &[(usize, f64)], upper: f64) -> Row {
     Row { terms: terms.to_vec(), lower, upper }
@@ -356,7 +357,7 @@ proptest! {
     }
 
     #[test]
-    
+
     fn property_planted_conflicts_are_proved(seed: u64) {
         let rng = &mut ChaCha8Rng::seed_from_u64(seed);
         let (mut program, _) = planted(rng);

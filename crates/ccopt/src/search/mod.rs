@@ -69,9 +69,9 @@ pub(crate) struct Search<'a> {
     /// The latest point, feasible or not.
     latest: Option<Vec<f64>>,
     /// How hard the next round's cone solve tries.
- care: Care,
- /// The way of solving that last worked.
- way: usize,
+    care: Care,
+    /// The way of solving that last worked.
+    way: usize,
     /// Rounds since the search began, or since its draws last grew.
     round: usize,
     /// The objective of the last round, if it was accurate, settled and feasible.
@@ -97,7 +97,8 @@ impl<'a> Search<'a> {
             owners,
             record,
             latest: None,
-            care: Care::Rough, way: 0,
+            care: Care::Rough,
+            way: 0,
             round: 0,
             standing: None,
             elastic: (f64::INFINITY, 0),
@@ -225,7 +226,9 @@ impl<'a> Search<'a> {
         self.care = match reading.error {
             error if error > ROUGH.1 && !is_accurate => Care::Rough,
             // The models are right, so whatever still falls short is the cone solver's.
-            error if error <= 2.0 * self.finest() && is_accurate && !reading.unsettled => Care::Thorough,
+            error if error <= 2.0 * self.finest() && is_accurate && !reading.unsettled => {
+                Care::Thorough
+            }
             _ if self.fidelity() <= Fidelity::Outer => Care::Thorough,
             _ => Care::Accurate,
         };
@@ -260,7 +263,8 @@ impl<'a> Search<'a> {
             }
         }
         // With nothing to mend, the next program would be the same.
-        let is_final = was_thorough && (fidelity == Fidelity::Exact || fidelity == Fidelity::Outer && reading.error == 0.0);
+        let is_final = was_thorough
+            && (fidelity == Fidelity::Exact || fidelity == Fidelity::Outer && reading.error == 0.0);
         Ok(match self.record.error() {
             error
                 if error <= 2.0 * target && reading.violation <= 2.0 * self.finest()
@@ -363,13 +367,14 @@ impl<'a> Search<'a> {
     }
 
     fn solve(&self, program: &Program, care: Care) -> Outcome {
- let (watch, tolerance) = (&self.context.watch, if care == Care::Rough { ROUGH.0 } else { self.finest() });
+        let (watch, tolerance) =
+            (&self.context.watch, if care == Care::Rough { ROUGH.0 } else { self.finest() });
         conic::solve(
             program,
             &conic::Options {
                 tolerance,
                 thorough: care == Care::Thorough,
- first_way: self.way,
+                first_way: self.way,
                 stop: &|| watch.stopped(),
             },
         )

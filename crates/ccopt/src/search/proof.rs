@@ -49,9 +49,7 @@ impl Search<'_> {
                 None
             }
             Outcome::Infeasible(duals) => Some(Ending::Infeasible(self.culprits(&draft, &duals))),
-            Outcome::Unbounded(ray) if self.fidelity() != Fidelity::Local => {
-                self.follow(ray)?
-            }
+            Outcome::Unbounded(ray) if self.fidelity() != Fidelity::Local => self.follow(ray)?,
             Outcome::Stopped => Some(Ending::Stopped),
             Outcome::Unbounded(_) | Outcome::Failed(_) => None,
         })
@@ -80,7 +78,9 @@ impl Search<'_> {
     /// they need the least loosening.
     pub(super) fn restore(&mut self) -> Result<Option<Ending>> {
         self.standing = None;
-        if let Some(ending) = self.tighten(if self.round > STRUGGLING.0 { Care::Thorough } else { Care::Accurate })? {
+        if let Some(ending) =
+            self.tighten(if self.round > STRUGGLING.0 { Care::Thorough } else { Care::Accurate })?
+        {
             return Ok(Some(ending));
         }
         let mut draft = self.draft(|piece, draft| piece.write_model(draft));

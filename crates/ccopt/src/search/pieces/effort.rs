@@ -48,8 +48,8 @@ pub(in crate::search) struct Effort {
     /// Whether the model was read with the present draws and aim.
     pub(super) is_current: bool,
     /// Readings since the draws or the aim last changed.
- readings: i32,
- fresh_streams: u64,
+    readings: i32,
+    fresh_streams: u64,
 }
 
 impl Effort {
@@ -66,7 +66,8 @@ impl Effort {
             precision,
             matters: false,
             is_current: false,
-            readings: 0, fresh_streams: 0,
+            readings: 0,
+            fresh_streams: 0,
         }
     }
 
@@ -115,7 +116,8 @@ impl Effort {
     /// noise. Those count as a loss, which asks for more draws.
     pub(super) fn ignores(&mut self, bend: f64) -> bool {
         let small = (0.6 * self.aim.error).max(0.5 * self.precision.loss.min(0.1));
-        let ignores = self.is_current && bend <= small * 1.5f64.powi((self.readings - PATIENT_READINGS).max(0));
+        let ignores = self.is_current
+            && bend <= small * 1.5f64.powi((self.readings - PATIENT_READINGS).max(0));
         if ignores && bend > small {
             self.precision.loss = self.precision.loss.max(bend);
         }
