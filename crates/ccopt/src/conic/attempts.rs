@@ -1,21 +1,26 @@
 //! Tries one way of solving after another until an answer is verified.
 
 use super::backend::{self, Candidate, Tuning};
-use super::certificate::{farkas, plain_bound, polished_bound, ray};
+use super::certificate::{farkas, outright_farkas, plain_bound, polished_bound, ray};
 use super::polish::polish;
 use super::presolve::{Presolved, presolve};
-use super::program::{Duals, Program, norm};
+use super::program::{Duals, Program, activity, norm};
 use super::scaling::{Recipe, Scaling};
-use super::{Options, Outcome, Solved};
+use super::{Lead, Options, Outcome, Solved};
 
 /// A point that violates a row by more than this is not worth returning.
 const USELESS: f64 = 1e-3;
+
+/// After each attempt, the multiple of the tolerance that is not worth another.
+const LEEWAY: [f64; 5] = [1.0, 2.0, 5.0, 10.0, 10.0];
 
 /// One way of solving.
 #[derive(Clone, Copy, Debug)]
 struct Attempt {
     presolve: bool,
     recipe: Recipe,
+    /// Whether the units follow the sizes of an earlier answer.
+    fitted: bool,
     /// Its accuracy is a share of the tolerance.
     tuning: Tuning,
 }
@@ -25,9 +30,11 @@ fn attempts() -> Vec<Attempt> {
     let tuning = Tuning { accuracy: 0.1, regulariser: 1e-8, refine: false, step: 0.99 };
     let careful = Tuning { accuracy: 1e-3, refine: true, ..tuning };
     vec![
-        Attempt { presolve: true, recipe, tuning },
-        Attempt { presolve: true, recipe, tuning: careful },
+        Attempt { presolve: true, recipe, fitted: false, tuning },
+        Attempt { presolve: true, recipe, fitted: true, tuning: careful },
+        Attempt { presolve: true, recipe, fitted: false, tuning: careful },
         Attempt {
+            fitted: false,
             presolve: false,
             recipe: Recipe { geometric: 0, ruiz: 10, ..recipe },
             tuning: Tuning { regulariser: 1e-8, ..careful },
@@ -35,6 +42,7 @@ fn attempts() -> Vec<Attempt> {
         Attempt {
             presolve: true,
             recipe,
+            fitted: true,
             tuning: Tuning { regulariser: 1e-12, step: 0.9, ..careful },
         },
     ]
@@ -51,13 +59,13 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
     let mut best: Option<Solved> = None;
     let mut failure = String::from("the cone solver found no point that passes the check");
     let mut order: Vec<_> = attempts().into_iter().enumerate().collect();
-    let first = options.first_way.min(order.len() - 1);
-    order.rotate_left(first);
-    for (way, attempt) in order {
+    let mut lead = options.lead.cloned().unwrap_or_default();
+    order.rotate_left(lead.way);
+    for ((way, attempt), leeway) in order.into_iter().zip(LEEWAY) {
         if (options.stop)() {
             return Outcome::Stopped;
         }
-        let candidate = attempt.run(program, options);
+        let candidate = attempt.run(program, &lead, options);
         if (options.stop)() {
             return Outcome::Stopped;
         }
@@ -69,16 +77,24 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
                 }
             }
             Ok(Candidate::Ray(direction)) => {
-                if let Some(proof) = ray(program, direction) {
+                if let Some(proof) = ray(program, direction.clone()) {
                     return Outcome::Unbounded(proof);
                 }
+                lead.x = where_it_ends(program, direction);
             }
             Ok(Candidate::Point { x, duals, converged }) => {
+                lead.x.clone_from(&x);
                 let solved = assess(program, x, Duals::from_flat(program, &duals), way, options);
-                let usable = converged
-                    && solved.violation <= (100.0 * options.tolerance).clamp(1e-5, USELESS);
+                let usable = converged && solved.violation <= (1e3 * options.tolerance).max(1e-5);
                 if solved.error() <= options.tolerance || !options.thorough && usable {
                     return Outcome::Solved(solved);
+                }
+                // Far enough out, a point meets contradictory rows to within a share of their terms.
+                let is_suspect = solved.bound.is_none_or(|bound| bound > solved.objective);
+                if let Some(proof) =
+                    is_suspect.then(|| outright_farkas(program, solved.duals.clone())).flatten()
+                {
+                    return Outcome::Infeasible(proof);
                 }
                 if solved.violation <= USELESS {
                     best = Some(match best {
@@ -88,7 +104,7 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
                 }
             }
         }
-        if best.as_ref().is_some_and(|best| best.error() <= options.tolerance) {
+        if best.as_ref().is_some_and(|best| best.error() <= leeway * options.tolerance) {
             break;
         }
     }
@@ -110,9 +126,31 @@ fn crossed_sides(program: &Program) -> Option<Duals> {
     Some(Duals::from_flat(program, &flat))
 }
 
+/// The point at which a direction from the origin first meets a distant side or bound.
+fn where_it_ends(program: &Program, direction: Vec<f64>) -> Vec<f64> {
+    let bounds = (0..direction.len()).map(|j| (direction[j], program.lower[j], program.upper[j]));
+    let rows = program.rows.iter().map(|row| {
+        let (rate, size) = activity(&row.terms, &direction);
+        (if rate.abs() > 1e-3 * size { rate } else { 0.0 }, row.lower, row.upper)
+    });
+    let lengths = bounds
+        .chain(rows)
+        .map(|(rate, lower, upper)| if rate > 0.0 { upper } else { lower } / rate);
+    let length = lengths
+        .filter(|length| length.is_normal() && *length > 0.0)
+        .reduce(f64::min)
+        .unwrap_or(0.0);
+    direction.into_iter().map(|rate| rate * length).collect()
+}
+
 impl Attempt {
     /// A candidate in terms of the original program.
-    fn run(self, original: &Program, options: &Options<'_>) -> Result<Candidate, String> {
+    fn run(
+        self,
+        original: &Program,
+        lead: &Lead,
+        options: &Options<'_>,
+    ) -> Result<Candidate, String> {
         let Presolved { program, postsolve, answer } = presolve(original, self.presolve);
         let candidate = match answer {
             Some(answer) => answer,
@@ -126,7 +164,13 @@ impl Attempt {
                 };
                 let accuracy = (self.tuning.accuracy * target).max(1e-14);
                 let tuning = Tuning { accuracy, ..self.tuning };
-                backend::run(&program, &Scaling::new(&program, self.recipe), tuning, options.stop)?
+                let mut scaling = Scaling::new(&program, self.recipe);
+                if self.fitted {
+                    let size = |&j: &usize| lead.x.get(j).copied().unwrap_or(0.0);
+                    scaling
+                        .fit(&program, &postsolve.variables.iter().map(size).collect::<Vec<_>>());
+                }
+                backend::run(&program, &scaling, tuning, options.stop)?
             }
         };
         Ok(match candidate {

@@ -35,7 +35,12 @@ pub(super) struct Tuning {
 /// What a run suggests. Multipliers are flat: the rows', then the cone entries'.
 #[derive(Debug)]
 pub(super) enum Candidate {
-    Point { x: Vec<f64>, duals: Vec<f64>, converged: bool },
+    /// `converged` speaks of the gap and the multipliers. The caller measures the point.
+    Point {
+        x: Vec<f64>,
+        duals: Vec<f64>,
+        converged: bool,
+    },
     Farkas(Vec<f64>),
     Ray(Vec<f64>),
 }
@@ -157,7 +162,12 @@ pub(super) fn run(
         iterative_refinement_stop_ratio: 5.0,
         ..DefaultSettings::default()
     };
-    let mut progress = Progress::new(tuning.accuracy, *unit, program);
+    let degree = |cone: &SupportedConeT<f64>| match cone {
+        SupportedConeT::NonnegativeConeT(count) => *count,
+        _ => 1,
+    };
+    let mut progress =
+        Progress::new(tuning.accuracy, *unit, program, cones.iter().map(degree).sum());
     let solver = catch_unwind(AssertUnwindSafe(|| {
         let mut solver = DefaultSolver::new(&hessian, &cost, &matrix, &sides, &cones, settings)?;
         let stopped = Arc::new(AtomicBool::new(false));
@@ -197,7 +207,7 @@ pub(super) fn run(
         _ => Candidate::Point {
             x,
             duals,
-            converged: progress.error(info) <= 100.0 * tuning.accuracy,
+            converged: progress.gap(info).max(info.res_dual) <= (100.0 * tuning.accuracy).max(1e-7),
         },
     })
 }
@@ -225,6 +235,8 @@ struct Progress {
     unit: f64,
     offset: f64,
     has_cones: bool,
+    /// The number of inequalities and cones.
+    degree: f64,
     least_error: f64,
     idle: u32,
     /// The least ratio so far of the primal residual to the barrier parameter.
@@ -232,25 +244,32 @@ struct Progress {
 }
 
 impl Progress {
-    fn new(accuracy: f64, unit: f64, program: &Program) -> Self {
+    fn new(accuracy: f64, unit: f64, program: &Program, degree: usize) -> Self {
         let (offset, has_cones) = (program.offset, !program.cones.is_empty());
         Self {
             accuracy,
             unit,
             offset,
             has_cones,
+            degree: degree as f64,
             least_error: f64::INFINITY,
             idle: 0,
             primal_rate: f64::INFINITY,
         }
     }
 
-    /// The worst of the residuals and the gap. The gap must be small in the caller's units and,
-    /// so that a tiny objective is still minimised, in the scaled ones.
     fn error(&self, info: &DefaultInfo<f64>) -> f64 {
+        largest([self.gap(info), self.primal(info), info.res_dual])
+    }
+
+    /// The gap must be small in the caller's units and, so that a tiny objective is still
+    /// minimised, in the scaled ones.
+    fn gap(&self, info: &DefaultInfo<f64>) -> f64 {
         let unscaled = (info.cost_primal + self.offset * self.unit).abs().max(self.unit);
-        let gap = info.gap_abs / unscaled.min(info.cost_primal.abs().max(1.0));
-        largest([gap, self.primal(info), info.res_dual])
+        // While the multipliers still grow, residuals hide the gap. The complementarity, which is about
+        // κ/τ for each inequality, shows it, though it usually overstates it.
+        info.gap_abs.max(0.01 * self.degree * info.ktratio)
+            / unscaled.min(info.cost_primal.abs().max(1.0))
     }
 
     /// Near the end the slacks of a second-order cone drift by rounding, so the primal residual

@@ -83,12 +83,7 @@ pub(super) fn farkas(program: &Program, mut duals: Duals) -> Option<Duals> {
     make_admissible(program, &mut duals);
     let lagrangian = Lagrangian { program, near: None };
     let constraints = lagrangian.dual_constraints();
-    let proves = |flat: &[f64]| {
-        let mut candidate = Duals::from_flat(program, flat);
-        make_admissible(program, &mut candidate);
-        let (value, size) = lagrangian.minimum(&candidate, &[], PROOF_RESIDUAL)?;
-        (value > PROOF_MARGIN * size).then_some(candidate)
-    };
+    let proves = |flat: &[f64]| proof(program, Duals::from_flat(program, flat), PROOF_RESIDUAL);
     let weight =
         |terms: &[(usize, f64)], side: f64| largest(terms.iter().map(|t| t.1).chain([side]));
     let rows = program.rows.iter().zip(&duals.rows).map(|(r, &y)| weight(&r.terms, side(r, y)));
@@ -98,6 +93,63 @@ pub(super) fn farkas(program: &Program, mut duals: Duals) -> Option<Duals> {
     });
     let weights: Vec<f64> = rows.chain(cones).collect();
     sparse_proof(&constraints, &duals.flat(), &weights, proves)
+        .map(|proof| without_bystanders(program, proof))
+}
+
+/// As [`farkas`], for the multipliers of a point. It only polishes those that are close already.
+pub(super) fn outright_farkas(program: &Program, duals: Duals) -> Option<Duals> {
+    let most = largest(duals.flat());
+    let flat: Vec<f64> =
+        duals.flat().into_iter().map(|y| if y.abs() < 1e-9 * most { 0.0 } else { y }).collect();
+    proof(program, Duals::from_flat(program, &flat), 1e-3).and_then(|_| farkas(program, duals))
+}
+
+/// The multipliers, if they show the program infeasible with reduced costs within `residual`.
+fn proof(program: &Program, mut duals: Duals, residual: f64) -> Option<Duals> {
+    make_admissible(program, &mut duals);
+    let (value, size) = Lagrangian { program, near: None }.minimum(&duals, &[], residual)?;
+    (value > PROOF_MARGIN * size).then_some(duals)
+}
+
+/// Clears each part of a certificate that shares no variable with the rest and proves nothing.
+fn without_bystanders(program: &Program, duals: Duals) -> Duals {
+    const MOST_PARTS: usize = 64;
+    let rows = program.rows.iter().zip(&duals.rows).map(|(row, &y)| (y, vec![&row.terms]));
+    let cones = program.cones.iter().zip(&duals.cones).map(|(cone, z)| {
+        (largest(z.iter().copied()), cone.entries.iter().map(|entry| &entry.terms).collect())
+    });
+    // Rows and cones come after the variables, in one forest.
+    let n = program.cost.len();
+    let mut parents: Vec<usize> = (0..n + program.rows.len() + program.cones.len()).collect();
+    let root = |parents: &mut [usize], mut node: usize| {
+        while parents[node] != node {
+            parents[node] = parents[parents[node]];
+            node = parents[node];
+        }
+        node
+    };
+    let mut used = Vec::new();
+    for (k, (_, lines)) in rows.chain(cones).enumerate().filter(|(_, block)| block.0 != 0.0) {
+        used.push(k);
+        for &(j, _) in lines.into_iter().flatten() {
+            let other = root(&mut parents, j);
+            parents[other] = n + k;
+        }
+    }
+    let parts: Vec<usize> = (n..parents.len()).map(|node| root(&mut parents, node)).collect();
+    let only = |keep: &dyn Fn(usize) -> bool| {
+        let mut kept = duals.clone();
+        let blocks = kept.rows.chunks_mut(1).chain(kept.cones.iter_mut().map(Vec::as_mut_slice));
+        blocks.zip(&parts).filter(|(_, part)| !keep(**part)).for_each(|(block, _)| block.fill(0.0));
+        proof(program, kept, PROOF_RESIDUAL)
+    };
+    let mut roots: Vec<usize> =
+        used.into_iter().filter(|&k| parts[k] == n + k).map(|k| n + k).collect();
+    if !(2..=MOST_PARTS).contains(&roots.len()) {
+        return duals;
+    }
+    roots.retain(|&root| only(&|part| part == root).is_some());
+    only(&|part| roots.contains(&part)).unwrap_or(duals)
 }
 
 /// A verified improving ray near `direction`, scaled so that its largest entry is ±1.

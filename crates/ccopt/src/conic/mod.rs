@@ -29,8 +29,8 @@ pub(crate) struct Options<'a> {
     pub tolerance: f64,
     /// Whether to polish and retry until the target is met, or to take the first usable point.
     pub thorough: bool,
-    /// The [way](Solved::way) of solving to try first.
-    pub first_way: usize,
+    /// What the solve of a like program found.
+    pub lead: Option<&'a Lead>,
     /// Polled during the solve, perhaps from another thread; true ends it.
     pub stop: &'a (dyn Fn() -> bool + Sync),
 }
@@ -46,8 +46,23 @@ pub(crate) struct Solved {
     pub bound: Option<f64>,
     /// The worst violation of a row or cone, relative to max(1, |side|, Σ|aⱼxⱼ|).
     pub violation: f64,
-    /// Which way of solving gave it. That is the best one to try first on a like program.
-    pub way: usize,
+    /// Which way of solving gave it.
+    way: usize,
+}
+
+/// What one solve passes to the next: the way of solving that worked, and the sizes to expect.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lead {
+    way: usize,
+    /// The values of the first variables.
+    x: Vec<f64>,
+}
+
+impl Solved {
+    /// The lead for another program that has the same first `count` variables.
+    pub(crate) fn lead(&self, count: usize) -> Lead {
+        Lead { way: self.way, x: self.x[..count].to_vec() }
+    }
 }
 
 /// How a solve ended.

@@ -1,6 +1,9 @@
 //! Chooses units for the variables, rows, cones and objective.
 
-use super::program::Program;
+use super::program::{Program, largest};
+
+/// The base-2 logarithm of the greatest value and cost that fitted units allow.
+const ROOM: f64 = 4.0;
 
 /// How the units are chosen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -129,5 +132,22 @@ impl Scaling {
             blocks: blocks.into_iter().map(power_of_two).collect(),
             objective: power_of_two(objective),
         }
+    }
+
+    /// Changes the units so that a solution near `x` has no huge entry.
+    /// The regularisation of the linear systems would keep the iterates from one.
+    pub(super) fn fit(&mut self, program: &Program, x: &[f64]) {
+        for (column, &x) in self.columns.iter_mut().zip(x) {
+            *column = column.max(power_of_two(log_size(x) - ROOM));
+        }
+        let top = |terms: &[(usize, f64)]| largest(terms.iter().map(|&(j, a)| a * self.columns[j]));
+        let rows = program.rows.iter().map(|row| top(&row.terms));
+        let cones =
+            program.cones.iter().map(|cone| largest(cone.entries.iter().map(|e| top(&e.terms))));
+        for (block, top) in self.blocks.iter_mut().zip(rows.chain(cones)) {
+            *block = block.min(power_of_two(-log_size(top)));
+        }
+        let dearest = largest(program.cost.iter().zip(&self.columns).map(|(c, d)| c * d));
+        self.objective = self.objective.min(power_of_two(ROOM - log_size(dearest)));
     }
 }

@@ -10,7 +10,7 @@ use super::*;
 
 const INF: f64 = f64::INFINITY;
 const THOROUGH: Options<'static> =
-    Options { first_way: 0, tolerance: 1e-8, thorough: true, stop: &|| false };
+    Options { lead: None, tolerance: 1e-8, thorough: true, stop: &|| false };
 
 fn row(lower: f64, terms: &[(usize, f64)], upper: f64) -> Row {
     Row { terms: terms.to_vec(), lower, upper }
@@ -148,7 +148,7 @@ fn crossed_sides_are_infeasible() {
 #[test]
 
 fn rays_keep_rows_cones_and_the_quadratic_flat() {
-    let mut program = linear(&[0.0, 1.0, -1e-9], -INF, INF, vec![row(-3.0, &[(1, 1.0)], 3.0)]);
+    let mut program = linear(&[0.0, 1.0, -1e-6], -INF, INF, vec![row(-3.0, &[(1, 1.0)], 3.0)]);
     program.cones.push(Cone { entries: vec![affine(&[(0, 1.0)], 1.0), affine(&[(2, 1.0)], 0.0)] });
     program.quadratic = vec![(0, 0, 1.0), (0, 2, -2.0), (2, 2, 4.0)];
     let found = ray(&program);

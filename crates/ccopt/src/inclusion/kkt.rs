@@ -101,7 +101,12 @@ pub(super) fn bound(
         return Ok(own);
     }
     // The best multipliers for the same tangents may do better than the run's.
-    let options = conic::Options { tolerance, thorough: false, first_way: 0, stop: &|| context.watch.stopped() };
+    let options = conic::Options {
+        tolerance,
+        thorough: false,
+        lead: None,
+        stop: &|| context.watch.stopped(),
+    };
     Ok(match conic::solve(&program, &options) {
         Outcome::Solved(solved) if solved.bound > own => solved.bound,
         _ => own,

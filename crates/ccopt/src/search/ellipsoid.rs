@@ -6,6 +6,9 @@ use crate::conic::Affine;
 /// The curvature of a gauge is kept within these multiples of a normal law's.
 const CURVATURES: (f64, f64) = (0.02, 50.0);
 
+/// A term with less than this share of the spread moves a gauge by about its square.
+const NOISE: f64 = 1e-5;
+
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
@@ -50,6 +53,17 @@ impl Ellipsoid {
             value * deviation * ratio.max(CURVATURES.0).min(CURVATURES.1).sqrt()
         };
         Self { roots: deviations.iter().enumerate().map(root).collect(), anchor, gradient }
+    }
+
+    /// Clears the entries that are only the cone solver's noise, which would upset its scaling.
+    pub(super) fn tidied(mut self, deviations: &[f64]) -> Self {
+        let level = self.level();
+        for ((y, g), deviation) in self.anchor.iter_mut().zip(&mut self.gradient).zip(deviations) {
+            if y.abs() * deviation < NOISE && g.abs() < 10.0 * NOISE * level * deviation {
+                (*y, *g) = (0.0, 0.0);
+            }
+        }
+        self
     }
 
     /// Multiplies the curvature.

@@ -4,6 +4,7 @@
 //! to the pieces, which move their models there. The models are not relaxations, so a bound, an
 //! infeasibility or a ray is taken from them only after [`proof`] has established it.
 
+mod cutting;
 mod draft;
 mod ellipsoid;
 mod kkt;
@@ -13,6 +14,7 @@ mod record;
 
 use rayon::prelude::*;
 
+use cutting::CLOSE;
 use draft::Draft;
 pub(crate) use pieces::{Aim, Precision, Split};
 use pieces::{Fidelity, Piece, Reading, Visit};
@@ -29,6 +31,8 @@ const MOST_ROUNDS: usize = 300;
 const ROUGH: (f64, f64) = (1e-4, 1e-2);
 /// Rounds after which every violated cut is enforced, and after which the relaxation is solved too.
 const STRUGGLING: (usize, usize) = (5, 12);
+/// From this round on, models whose error is above this share of the last are helped by cuts.
+const LAGGING: (usize, f64) = (3, 0.3);
 /// Rounds without progress that end a search: once it is within the tolerance, and before.
 const PATIENCE: (usize, usize) = (2, 30);
 
@@ -70,14 +74,17 @@ pub(crate) struct Search<'a> {
     latest: Option<Vec<f64>>,
     /// How hard the next round's cone solve tries.
     care: Care,
-    /// The way of solving that last worked.
-    way: usize,
+    lead: conic::Lead,
     /// Rounds since the search began, or since its draws last grew.
     round: usize,
     /// The objective of the last round, if it was accurate, settled and feasible.
     standing: Option<f64>,
     /// The loosening that the last elastic program needed, and for how many rounds it has.
     elastic: (f64, usize),
+    /// How far the models were from the truth at the last round's answer.
+    model_error: f64,
+    /// The violation at the last answer of the cuts alone.
+    cut_violation: f64,
 }
 
 impl<'a> Search<'a> {
@@ -98,10 +105,12 @@ impl<'a> Search<'a> {
             record,
             latest: None,
             care: Care::Rough,
-            way: 0,
+            lead: conic::Lead::default(),
             round: 0,
             standing: None,
             elastic: (f64::INFINITY, 0),
+            model_error: f64::INFINITY,
+            cut_violation: f64::INFINITY,
         };
         if search.fidelity() == Fidelity::Exact {
             search.care = Care::Thorough;
@@ -222,7 +231,7 @@ impl<'a> Search<'a> {
         let reading = self.visit(&draft, solved, is_accurate)?;
         self.elastic = (f64::INFINITY, 0);
         let was_thorough = self.care == Care::Thorough;
-        self.way = solved.way;
+        self.lead = solved.lead(self.base.cost.len());
         self.care = match reading.error {
             error if error > ROUGH.1 && !is_accurate => Care::Rough,
             // The models are right, so whatever still falls short is the cone solver's.
@@ -251,28 +260,38 @@ impl<'a> Search<'a> {
             return Ok(is_stationary.then_some(Ending::Converged));
         }
         if fidelity == Fidelity::Matched {
-            let is_slow = self.round > STRUGGLING.1;
+            let (is_slow, earlier_gap) = (self.round > STRUGGLING.1, self.record.gap());
             if is_feasible || is_slow {
                 self.bound_by_substitutes(draft, solved)?;
             }
-            let is_stuck = is_feasible && earlier.is_some() && self.record.error() > 2.0 * target;
-            if (is_stuck || is_slow)
-                && let Some(ending) = self.tighten(Care::Thorough)?
-            {
-                return Ok(Some(ending));
+            let earlier_error = std::mem::replace(&mut self.model_error, reading.error);
+            let lags =
+                self.round >= LAGGING.0 && reading.error > (LAGGING.1 * earlier_error).max(CLOSE);
+            let is_stuck = (is_feasible && earlier.is_some() || is_slow)
+                && self.record.gap() >= (LAGGING.1 * earlier_gap).max(2.0 * target);
+            let ending = match (lags, is_stuck) {
+                (true, _) => self.cut_while_it_pays()?,
+                (_, true) => self.tighten(Care::Thorough)?.ending(),
+                _ => None,
+            };
+            if ending.is_some() {
+                return Ok(ending);
             }
         }
         // With nothing to mend, the next program would be the same.
         let is_final = was_thorough
             && (fidelity == Fidelity::Exact || fidelity == Fidelity::Outer && reading.error == 0.0);
+        let is_spent = was_thorough
+            && reading.error <= 2.0 * self.finest()
+            && self.record.gap() <= 10.0 * target;
         Ok(match self.record.error() {
             error
                 if error <= 2.0 * target && reading.violation <= 2.0 * self.finest()
-                    || error <= 2.0 * self.finest() =>
+                    || error <= if was_thorough { 10.0 } else { 2.0 } * self.finest() =>
             {
                 Some(Ending::Converged)
             }
-            error if is_final && error <= self.context.settings.tolerance => {
+            error if (is_final || is_spent) && error <= self.context.settings.tolerance => {
                 Some(Ending::Converged)
             }
             _ => is_final.then(|| {
@@ -374,7 +393,7 @@ impl<'a> Search<'a> {
             &conic::Options {
                 tolerance,
                 thorough: care == Care::Thorough,
-                first_way: self.way,
+                lead: Some(&self.lead),
                 stop: &|| watch.stopped(),
             },
         )

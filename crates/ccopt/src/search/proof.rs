@@ -30,31 +30,6 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Solves the relaxation for a bound, and cuts off its answer.
-    pub(super) fn tighten(&mut self, care: Care) -> Result<Option<Ending>> {
-        let draft = self.draft(|piece, draft| piece.write_relaxation(draft));
-        Ok(match self.solve(&draft.program, care) {
-            Outcome::Solved(solved) => {
-                self.record.raise(solved.bound);
-                let x = &solved.x[..self.base.cost.len()];
-                let violations: Option<Vec<f64>> =
-                    self.each(|_, piece| piece.cut(x))?.into_iter().collect();
-                if let Some(violations) = violations {
-                    self.keep(
-                        &draft,
-                        &solved,
-                        violations.into_iter().fold(self.base.violation(x, 1.0), f64::max),
-                    );
-                }
-                None
-            }
-            Outcome::Infeasible(duals) => Some(Ending::Infeasible(self.culprits(&draft, &duals))),
-            Outcome::Unbounded(ray) if self.fidelity() != Fidelity::Local => self.follow(ray)?,
-            Outcome::Stopped => Some(Ending::Stopped),
-            Outcome::Unbounded(_) | Outcome::Failed(_) => None,
-        })
-    }
-
     /// Raises the bound of a search whose models are local or sampled. Sampled pieces first add a
     /// cut from fresh draws.
     pub(crate) fn certify_bound(&mut self) {
@@ -77,11 +52,13 @@ impl Search<'_> {
     /// The models admit no point. Either the relaxation admits none, or the models move to where
     /// they need the least loosening.
     pub(super) fn restore(&mut self) -> Result<Option<Ending>> {
-        self.standing = None;
-        if let Some(ending) =
-            self.tighten(if self.round > STRUGGLING.0 { Care::Thorough } else { Care::Accurate })?
-        {
-            return Ok(Some(ending));
+        (self.standing, self.model_error) = (None, f64::INFINITY);
+        let (before, is_exact) = (self.cut_violation, self.fidelity() != Fidelity::Local);
+        let care = if self.round > STRUGGLING.0 { Care::Thorough } else { Care::Accurate };
+        let ending =
+            if is_exact { self.cut_while_it_pays()? } else { self.tighten(care)?.ending() };
+        if ending.is_some() || is_exact && self.cut_violation < 0.5 * before {
+            return Ok(ending);
         }
         let mut draft = self.draft(|piece, draft| piece.write_model(draft));
         draft.make_elastic();

@@ -63,6 +63,11 @@ impl Record {
         self.points.iter().min_by(|a, b| self.fault(a).total_cmp(&self.fault(b)))
     }
 
+    /// The best point's gap.
+    pub(super) fn gap(&self) -> f64 {
+        self.best().map_or(f64::INFINITY, |best| gap(best.objective, self.bound))
+    }
+
     /// The worse of the best point's violation and its gap.
     pub(super) fn error(&self) -> f64 {
         self.best()

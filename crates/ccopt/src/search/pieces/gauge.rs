@@ -75,6 +75,11 @@ impl<'a> Gauge<'a> {
         matched(self.row, self.law, y, self.risk)
     }
 
+    /// The terms are independent and symmetric, so a subgradient with entries cleared is one still.
+    fn tidied(&self, model: Ellipsoid) -> Ellipsoid {
+        model.tidied(&self.row.law.mix.deviations)
+    }
+
     fn keep(&mut self, gradient: &[f64], enforced: bool) {
         let close = 1e-10 * gradient.iter().fold(0.0, |most: f64, g| most.max(g.abs()));
         let same =
@@ -107,7 +112,7 @@ impl<'a> Gauge<'a> {
             return Ok((most, None));
         }
         let model = self.match_at(y)?;
-        Ok((spread * model.level(), Some(model)))
+        Ok((spread * model.level(), Some(self.tidied(model))))
     }
 
     /// The point of unit spread whose gradient is most nearly along `prices`, which is where
@@ -267,6 +272,7 @@ impl Piece for Gauge<'_> {
             (self.cut_row(&support.gradient), needed.min(multiplier)),
             (self.centre.clone(), (multiplier - needed).max(0.0)),
         ];
+        let support = self.tidied(support);
         self.keep(&support.gradient, false);
         if self.at_apex {
             self.model = support;
