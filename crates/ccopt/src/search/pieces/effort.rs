@@ -125,6 +125,11 @@ impl Effort {
         ignores
     }
 
+    /// Whether the readings on the present draws have gone on for too long.
+    pub(super) fn is_impatient(&self) -> bool {
+        self.readings >= 2 * PATIENT_READINGS
+    }
+
     /// Draws that the search has never seen.
     pub(super) fn fresh(&mut self) -> Sampling {
         self.fresh_streams += 1;

@@ -8,9 +8,20 @@ use crate::conic::Affine;
 use crate::search::ellipsoid::Ellipsoid;
 use crate::standard::NoisyRow;
 
-/// The scale of the logistic law with unit variance. It stands in for a law with no exact oracle:
-/// only its rough shape matters, since the slope of the model is sampled.
-const LOGISTIC: f64 = 0.551_328_895_421_792;
+/// The logistic tail that stands in for a law with no exact oracle, in standard deviations. Only
+/// its rough shape matters, since the slope of the model is sampled.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct StandIn {
+    pub(super) centre: f64,
+    pub(super) scale: f64,
+}
+
+impl Default for StandIn {
+    /// The logistic law with unit variance.
+    fn default() -> Self {
+        Self { centre: 0.0, scale: 3f64.sqrt() / std::f64::consts::PI }
+    }
+}
 
 /// P(ζ·y > t) for t of either sign, and the density of ζ·y at t.
 pub(super) fn signed_tail(law: &dyn ExactLaw, y: &[f64], t: f64) -> Result<(f64, f64)> {
@@ -33,6 +44,7 @@ pub(super) struct Marginal<'a> {
     unit: Vec<f64>,
     /// The standard deviation, kept above rounding.
     pub(super) spread: f64,
+    pub(super) stand_in: StandIn,
 }
 
 impl<'a> Marginal<'a> {
@@ -48,6 +60,7 @@ impl<'a> Marginal<'a> {
             weights,
             unit: direction.iter().map(|y| y / length).collect(),
             spread: spread.max(least),
+            stand_in: StandIn::default(),
         }
     }
 
@@ -56,8 +69,9 @@ impl<'a> Marginal<'a> {
         match &self.row.law.exact {
             Some(law) => signed_tail(&**law, &self.unit, z),
             None => {
-                let risk = (1.0 + (z / LOGISTIC).exp()).recip();
-                Ok((risk, risk * (1.0 - risk) / LOGISTIC))
+                let StandIn { centre, scale } = self.stand_in;
+                let risk = (1.0 + ((z - centre) / scale).exp()).recip();
+                Ok((risk, risk * (1.0 - risk) / scale))
             }
         }
     }
@@ -65,7 +79,7 @@ impl<'a> Marginal<'a> {
     fn quantile(&self, risk: f64) -> Result<f64> {
         match &self.row.law.exact {
             Some(law) => signed_quantile(&**law, &self.unit, risk),
-            None => Ok(LOGISTIC * (risk.recip() - 1.0).ln()),
+            None => Ok(self.stand_in.centre + self.stand_in.scale * (risk.recip() - 1.0).ln()),
         }
     }
 
@@ -75,8 +89,12 @@ impl<'a> Marginal<'a> {
         match &self.row.law.exact {
             Some(law) => matched(self.row, &**law, &self.unit, (2.0 * risk).max(MIN_RISK)),
             None => {
-                let gradient =
-                    self.unit.iter().zip(deviations).map(|(y, d)| z * y * d * d).collect();
+                let gradient = self
+                    .unit
+                    .iter()
+                    .zip(deviations)
+                    .map(|(y, d)| z.max(1e-3) * y * d * d)
+                    .collect();
                 Ok(Ellipsoid::matching(self.unit.clone(), gradient, None, deviations))
             }
         }
@@ -89,7 +107,7 @@ impl<'a> Marginal<'a> {
 pub(super) struct SideModel {
     pub(super) spread: f64,
     /// The anchor's distance from the mean.
-    z: f64,
+    pub(super) z: f64,
     /// The quantile as a function of the weights, unless they are constant.
     pub(super) norm: Option<Ellipsoid>,
     cost: f64,

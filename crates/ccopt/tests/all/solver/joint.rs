@@ -106,6 +106,51 @@ fn two_sided_rows_may_outnumber_the_noise() -> Result {
     Ok(())
 }
 
+/// The polygon of equal bands lies inside the disc, so its chance is its share of the area.
+#[test]
+fn a_bounded_law_is_found_from_a_start_that_never_fails() -> Result {
+    let mut model = Model::new();
+    let (x, z) = (model.variables("x", 6, 0.0..)?, model.random("z", Law::uniform_ball(2, 2.0))?);
+    model.minimize(sum(&x))?;
+    let half_angle = std::f64::consts::PI / 12.0;
+    let band = |(k, x): (i32, &ccopt::Variable)| {
+        let (sin, cos) = (2.0 * half_angle * f64::from(k)).sin_cos();
+        dot([cos, sin], &z).between(-x, x)
+    };
+    model.chance("inside", (0..).zip(&x).map(band), Risk(0.1))?;
+    let optimum = |risk: f64| 6.0 * ((1.0 - risk) * half_angle / half_angle.tan()).sqrt();
+    let objective = optimal(&model.solve()?).objective;
+    assert!((optimum(0.1)..=optimum(0.098)).contains(&objective), "{objective}");
+    Ok(())
+}
+
+/// Partial sums are nearly parallel rows. The chance that a walk stays below its limits comes from
+/// carrying its density forward on a grid.
+#[test]
+fn a_random_walk_stays_below_its_limits() -> Result {
+    let mut model = Model::new();
+    let (x, z) =
+        (model.variables("x", 30, ..)?, model.random("z", Law::normal().std(1.0).size(30))?);
+    model.minimize(sum(&x))?;
+    model.chance("below", (0..30).map(|t| sum(&z[..=t]).le(x[t])), Risk(0.05))?;
+    let solution = model.solve()?;
+    let (mut masses, width) = (vec![(0.0, 1.0)], 0.125);
+    for limit in optimal(&solution).values() {
+        let density = |at: f64| {
+            masses
+                .iter()
+                .map(|(from, mass): &(f64, f64)| mass * (-0.5 * (at - from).powi(2)).exp())
+                .sum::<f64>()
+                / std::f64::consts::TAU.sqrt()
+        };
+        let places = (0..320).map(|k| limit - width * (f64::from(k) + 0.5));
+        masses = places.map(|at| (at, width * density(at))).collect();
+    }
+    let risk = 1.0 - masses.iter().map(|mass| mass.1).sum::<f64>();
+    assert!((0.0488..=0.05).contains(&risk) && solution.iterations < 25, "{risk} {solution:?}");
+    Ok(())
+}
+
 #[test]
 fn independent_rows_with_random_coefficients_are_improved_locally() -> Result {
     let mut model = Model::new();

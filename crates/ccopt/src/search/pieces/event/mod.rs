@@ -3,18 +3,22 @@
 //! Each side is modelled by its own law, scaled so that the whole has the event's value and
 //! gradient. The curvature that this misses is learnt from the steps, as a damping term.
 
+mod coupling;
 mod faces;
 mod model;
 
+use coupling::Coupling;
 use faces::{Face, Observed, Place};
 use model::EventModel;
 
 use super::effort::{Effort, error_multiple, least_multiple};
-use super::side::{Marginal, signed_quantile};
+use super::side::{Marginal, StandIn, signed_quantile};
 use super::{Draft, Fidelity, Piece, Reading, Result, Visit, rates, recedes};
 use crate::conic::Affine;
 use crate::standard::{Constraint, JointRows};
 
+/// A gradient whose error wastes this share of the risk is too noisy to follow.
+const NOISY: f64 = 0.04;
 const MOST_DAMPING: f64 = 1e6;
 
 pub(super) struct Event<'a> {
@@ -22,6 +26,8 @@ pub(super) struct Event<'a> {
     faces: Vec<Face>,
     model: EventModel<'a>,
     damping: f64,
+    coupling: Option<Coupling>,
+    stand_in: StandIn,
     /// `None` if the risk is computed.
     effort: Option<Effort>,
     /// The sampler, if the weights never change.
@@ -60,12 +66,15 @@ impl<'a> Event<'a> {
             .then(|| place.rows(constraint))
             .transpose()?;
         let aim = risk * effort.as_ref().map_or(1.0, Effort::share);
-        let model = EventModel::new(constraint, &faces, place, Observed::default(), aim)?;
+        let coupling = fixed.as_ref().and_then(|_| Coupling::new(constraint, &faces, &place));
+        let model = EventModel::new(constraint, &faces, place, Observed::default(), aim, None)?;
         Ok(Self {
             constraint,
             faces,
             model,
             damping: 0.0,
+            coupling,
+            stand_in: StandIn::default(),
             effort,
             fixed,
             ceilings,
@@ -90,8 +99,14 @@ impl<'a> Event<'a> {
     fn read_exactly(&mut self, x: &[f64], place: Place<'a>) -> Result<Reading> {
         let step = self.model.step(self.constraint, &self.faces, &place);
         let observed = place.compute()?;
-        let model =
-            EventModel::new(self.constraint, &self.faces, place, observed, self.constraint.risk())?;
+        let model = EventModel::new(
+            self.constraint,
+            &self.faces,
+            place,
+            observed,
+            self.constraint.risk(),
+            None,
+        )?;
         let Observed { risk, ref by_side, .. } = model.observed;
         let total = -(-risk).ln_1p();
         if self.model.is_in_place && step.distance > 1e-12 * model.budget() {
@@ -118,7 +133,7 @@ impl<'a> Event<'a> {
     fn read_by_sampling(
         &mut self,
         x: &[f64],
-        place: Place<'a>,
+        mut place: Place<'a>,
         effort: &mut Effort,
     ) -> Result<Reading> {
         let (step, budget) =
@@ -132,7 +147,18 @@ impl<'a> Event<'a> {
             None => place.sample(&place.rows(self.constraint)?, true, &effort.sampling)?,
         };
         let aim = self.constraint.risk() * effort.share();
-        let model = EventModel::new(self.constraint, &self.faces, place, observed, aim)?;
+        if self.fixed.is_none() {
+            self.coupling = Coupling::new(self.constraint, &self.faces, &place);
+        }
+        self.stand_in = place.fit(&self.faces, &observed, aim, self.stand_in);
+        let model = EventModel::new(
+            self.constraint,
+            &self.faces,
+            place,
+            observed,
+            aim,
+            self.coupling.as_ref(),
+        )?;
         if effort.is_current
             && self.model.is_in_place
             && model.observed.risk < 1.0
@@ -160,6 +186,11 @@ impl<'a> Event<'a> {
         }
         let was_binding = step.value + 0.5 * self.damping * step.distance >= 0.9 * budget
             || step.doubt.is_infinite();
+        // With too few draws the steps only fit their noise, and never settle.
+        let noise = effort.precision.loss * (aim / risk).min(1.0) / NOISY;
+        if was_binding && (risk == 0.0 || noise > 1.0 || effort.is_impatient()) {
+            effort.multiply((2.0 * noise).clamp(2.0, 16.0));
+        }
         Ok(Reading { unsettled: effort.matters || was_binding, ..Reading::default() })
     }
 

@@ -2,6 +2,7 @@
 
 use layercake::MIN_RISK;
 
+use super::coupling::{Coupling, Edge};
 use super::faces::{Face, Observed, Place};
 use crate::conic::Affine;
 use crate::search::draft::Draft;
@@ -16,7 +17,7 @@ const NEAR: f64 = 0.3;
 /// A side with less than this share of the risk is modelled where it has that share.
 const NEGLIGIBLE: f64 = 1e-7;
 
-/// `offset + Σ sides + remainders·Δy + ½·damping·distance²`.
+/// `offset + Σ sides + remainders·Δy + ½·Σ edges + ½·damping·distance²`.
 #[derive(Debug)]
 pub(super) struct EventModel<'a> {
     pub(super) place: Place<'a>,
@@ -25,6 +26,7 @@ pub(super) struct EventModel<'a> {
     pub(super) is_in_place: bool,
     budget: f64,
     sides: Vec<SideModel>,
+    edges: Vec<Edge>,
     offset: f64,
     /// For each row, the part of the gradient in its weights that the sides do not have.
     remainders: Vec<Vec<f64>>,
@@ -51,6 +53,7 @@ impl<'a> EventModel<'a> {
         place: Place<'a>,
         observed: Observed,
         aim: f64,
+        coupling: Option<&Coupling>,
     ) -> Result<Self> {
         let (budget, chance) = (-(-aim).ln_1p(), 1.0 - observed.risk);
         let total = -(-observed.risk).ln_1p();
@@ -102,7 +105,10 @@ impl<'a> EventModel<'a> {
                 remainder.iter_mut().zip(&norm.gradient).for_each(|(rest, g)| *rest -= slope * g);
             }
         }
-        Ok(Self { place, observed, is_in_place, budget, sides, offset, remainders })
+        let edges = coupling
+            .filter(|_| is_informed)
+            .map_or_else(Vec::new, |coupling| coupling.edges(&sides));
+        Ok(Self { place, observed, is_in_place, budget, sides, edges, offset, remainders })
     }
 
     pub(super) fn budget(&self) -> f64 {
@@ -114,12 +120,14 @@ impl<'a> EventModel<'a> {
         for (row, remainder) in self.remainders.iter().enumerate() {
             step.value += dot(remainder, &self.moved(to, row));
         }
+        let mut excesses = Vec::new();
         for (face, side) in faces.iter().zip(&self.sides) {
             let weights = &to.marginals[face.row()].weights;
             let excess = side.excess(face.value(to), weights);
             let turn = (constraint.rows[face.row()].law.mix.spread(&self.moved(to, face.row()))
                 / side.spread)
                 .powi(2);
+            excesses.push(excess);
             step.value += side.value(excess);
             step.second_order += side.second_order(excess, weights);
             step.distance += side.slope * side.hazard() * (excess * excess + turn);
@@ -132,6 +140,14 @@ impl<'a> EventModel<'a> {
                 step.doubt = f64::INFINITY;
             }
         }
+        let bend: f64 = self
+            .edges
+            .iter()
+            .map(|&(i, j, weight)| weight * (excesses[i] - excesses[j]).powi(2))
+            .sum();
+        step.value += 0.5 * bend;
+        step.second_order += bend;
+        step.doubt += 0.5 * bend;
         step
     }
 
@@ -163,8 +179,12 @@ impl<'a> EventModel<'a> {
     /// An error e in a slope wastes e²/2 over the curvature.
     pub(super) fn precision(&self, constraint: &Constraint, faces: &[Face]) -> Precision {
         let Observed { risk, error, side_errors, weight_errors, .. } = &self.observed;
-        let mut loss = 0.0;
-        for (face, side) in faces.iter().zip(&self.sides) {
+        let (mut loss, mut ties) = (0.0, vec![0.0; faces.len()]);
+        for &(i, j, weight) in &self.edges {
+            ties[i] += weight;
+            ties[j] += weight;
+        }
+        for ((face, side), tie) in faces.iter().zip(&self.sides).zip(ties) {
             let deviations = &constraint.rows[face.row()].law.mix.deviations;
             let turns =
                 weight_errors.get(face.row()).filter(|_| side.norm.is_some()).into_iter().flatten();
@@ -172,7 +192,7 @@ impl<'a> EventModel<'a> {
                 + turns.zip(deviations).map(|(e, d)| (e / d).powi(2)).sum::<f64>();
             let error = square.sqrt() * side.spread / (1.0 - risk);
             if error > 0.0 {
-                loss += 0.5 * error * error / (side.slope.max(error) * side.hazard());
+                loss += 0.5 * error * error / (side.slope.max(error) * side.hazard() + 0.3 * tie);
             }
         }
         Precision { error: error / (1.0 - risk) / self.budget, loss: loss / self.budget }
@@ -212,7 +232,7 @@ impl<'a> EventModel<'a> {
             let from = constraint.rows[row].weights.iter().zip(&self.place.marginals[row].weights);
             from.map(|(weight, from)| Affine { constant: weight.constant - from, ..weight.clone() })
         };
-        let mut distances = Vec::new();
+        let (mut distances, mut excesses) = (Vec::new(), Vec::new());
         for (face, side) in faces.iter().zip(&self.sides) {
             let row = &constraint.rows[face.row()];
             let members: Vec<_> = face
@@ -228,6 +248,7 @@ impl<'a> EventModel<'a> {
                 draft,
             );
             total.terms.push((cost, 1.0));
+            excesses.push(excess);
             let root =
                 (damping * (side.slope + 1e-3 * side.density) * side.hazard() / self.budget).sqrt();
             distances.push(Affine::variable(excess).scaled(root));
@@ -243,7 +264,13 @@ impl<'a> EventModel<'a> {
                 total.constant += turn.constant;
             }
         }
-        if damping > 0.0 {
+        distances.retain(|_| damping > 0.0);
+        distances.extend(self.edges.iter().map(|&(i, j, weight)| {
+            Affine::variable(excesses[i])
+                .with_term(excesses[j], -1.0)
+                .scaled((weight / self.budget).sqrt())
+        }));
+        if !distances.is_empty() {
             let extra = draft.free_variable();
             draft.half_square(&Affine::variable(extra), distances, 0.1);
             total.terms.push((extra, 1.0));
