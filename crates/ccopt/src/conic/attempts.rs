@@ -2,6 +2,7 @@
 
 use super::backend::{self, Candidate, Tuning};
 use super::certificate::{farkas, outright_farkas, plain_bound, polished_bound, ray};
+use super::elastic;
 use super::polish::polish;
 use super::presolve::{Presolved, presolve};
 use super::program::{Duals, Program, activity, norm};
@@ -57,6 +58,7 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
         return Outcome::Infeasible(duals);
     }
     let mut best: Option<Solved> = None;
+    let mut has_loosened = false;
     let mut failure = String::from("the cone solver found no point that passes the check");
     let mut order: Vec<_> = attempts().into_iter().enumerate().collect();
     let mut lead = options.lead.cloned().unwrap_or_default();
@@ -72,7 +74,11 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
         match candidate {
             Err(cause) => failure = cause,
             Ok(Candidate::Farkas(duals)) => {
-                if let Some(proof) = farkas(program, Duals::from_flat(program, &duals)) {
+                let proof = farkas(program, Duals::from_flat(program, &duals)).or_else(|| {
+                    let is_first = !std::mem::replace(&mut has_loosened, true);
+                    is_first.then(|| farkas_by_loosening(program, options))?
+                });
+                if let Some(proof) = proof {
                     return Outcome::Infeasible(proof);
                 }
             }
@@ -109,6 +115,18 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
         }
     }
     best.map_or(Outcome::Failed(failure), Outcome::Solved)
+}
+
+fn farkas_by_loosening(program: &Program, options: &Options<'_>) -> Option<Duals> {
+    let (loosened, options) = (elastic::loosened(program), Options { tolerance: 1e-8, ..*options });
+    let careful =
+        attempts().into_iter().find(|attempt| attempt.tuning.refine && !attempt.fitted)?;
+    match careful.run(&loosened, &Lead::default(), &options).ok()? {
+        Candidate::Point { duals, .. } => {
+            farkas(program, elastic::restored(Duals::from_flat(&loosened, &duals)))
+        }
+        Candidate::Farkas(_) | Candidate::Ray(_) => None,
+    }
 }
 
 /// Multipliers that name the row whose own sides cross, or nothing if a variable's bounds do.

@@ -5,7 +5,7 @@
 //! exact for a program whose coefficients differ by that share, whatever their units.
 
 use super::polish::polish;
-use super::program::{Affine, Cone, Duals, Program, Row, largest, norm};
+use super::program::{Affine, Cone, Duals, Program, Row, activity, largest, norm};
 
 /// The share of its terms that a condition of a Farkas certificate or a ray may miss by.
 const PROOF_RESIDUAL: f64 = 1e-12;
@@ -163,7 +163,30 @@ pub(super) fn ray(program: &Program, mut direction: Vec<f64>) -> Option<Vec<f64>
         (falls && recession.violation(direction, 0.0) <= PROOF_RESIDUAL)
             .then(|| direction.iter().map(|d| d / length).collect())
     };
-    sparse_proof(&recession, &direction, &vec![1.0; direction.len()], proves)
+    let weights = vec![1.0; direction.len()];
+    sparse_proof(&recession, &direction, &weights, proves).or_else(|| {
+        sparse_proof(&with_apexes_pinned(&recession, &direction)?, &direction, &weights, proves)
+    })
+}
+
+/// Equations in place of the cones that `direction` meets at their apex, if there are any. A cone
+/// has no tangent there to polish along.
+fn with_apexes_pinned(recession: &Program, direction: &[f64]) -> Option<Program> {
+    let is_at_apex = |cone: &Cone| {
+        let values: Vec<_> =
+            cone.entries.iter().map(|entry| activity(&entry.terms, direction)).collect();
+        values
+            .first()
+            .is_some_and(|head| head.0 <= 1e-5 * largest(values.iter().map(|value| value.1)))
+    };
+    let mut pinned = recession.clone();
+    let apexes: Vec<Cone> = pinned.cones.extract_if(.., |cone| is_at_apex(cone)).collect();
+    pinned.rows.extend(apexes.into_iter().flat_map(|cone| cone.entries).map(|entry| Row {
+        terms: entry.terms,
+        lower: 0.0,
+        upper: 0.0,
+    }));
+    (pinned.cones.len() < recession.cones.len()).then_some(pinned)
 }
 
 /// Polishes `start` until it `proves` something, first without its entries of small weighted size.
@@ -252,11 +275,15 @@ impl Lagrangian<'_> {
         let mut reduced = vec![(0.0, 0.0); program.cost.len()];
         let mut total = (0.0, 0.0);
         let add = |sum: &mut (f64, f64), term: f64| *sum = (sum.0 + term, sum.1 + term.abs());
-        if self.near.is_some() {
+        if let Some(x) = self.near {
             reduced.iter_mut().zip(&program.cost).for_each(|(sum, &c)| add(sum, c));
-            program.hessian().for_each(|(i, j, q)| add(&mut reduced[i], q * touch[j]));
             add(&mut total, program.offset);
-            add(&mut total, -program.curvature(touch));
+            for (i, j, q) in program.hessian() {
+                // A tangent far out along a flat direction must not excuse a greater residual.
+                reduced[i].0 += q * touch[j];
+                reduced[i].1 += (q * touch[j]).abs().min((q * x[j]).abs());
+                add(&mut total, -0.5 * q * touch[i] * touch[j]);
+            }
         }
         let rows = program.rows.iter().zip(&duals.rows).map(|(r, &y)| (&r.terms, -side(r, y), y));
         let entries = program.entries().zip(duals.cones.iter().flatten());

@@ -9,6 +9,7 @@ mod attempts;
 mod backend;
 mod certificate;
 mod convexity;
+mod elastic;
 mod polish;
 mod postsolve;
 mod presolve;

@@ -99,7 +99,7 @@ impl Program {
     }
 
     /// `½xᵀQx`.
-    pub(super) fn curvature(&self, x: &[f64]) -> f64 {
+    fn curvature(&self, x: &[f64]) -> f64 {
         self.hessian().map(|(i, j, q)| 0.5 * q * x[i] * x[j]).sum()
     }
 

@@ -95,11 +95,15 @@ impl Draft {
         self.cone([shifted(size), shifted(-size)].into_iter().chain(parts).collect(), 0.0);
     }
 
-    /// Replaces the objective by the least common loosening of all the pieces, the last variable.
-    pub(super) fn make_elastic(&mut self) {
+    pub(super) fn drop_objective(&mut self) {
         self.program.cost.fill(0.0);
         self.program.quadratic.clear();
         self.program.offset = 0.0;
+    }
+
+    /// Replaces the objective by the least common loosening of all the pieces, the last variable.
+    pub(super) fn make_elastic(&mut self) {
+        self.drop_objective();
         let slack = self.variable(-0.01, f64::INFINITY);
         self.program.cost[slack] = 1.0;
         let first = self.first_row();

@@ -8,6 +8,9 @@ use crate::conic::{self, Duals, Outcome, Solved};
 /// Elastic rounds that need the same loosening, after which the search gives up.
 const STANDSTILL: usize = 6;
 
+/// The shares of their noise that rounded relaxations give up, in turn.
+const ROUNDING: [f64; 3] = [1e-3, 1e-4, 1e-6];
+
 /// What a proof of infeasibility rests on, by index.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Culprits {
@@ -74,6 +77,14 @@ impl Search<'_> {
         let is_same = solved.objective > 1e-9
             && (solved.objective - earlier).abs() <= 0.02 * solved.objective;
         self.elastic = (solved.objective, if is_same { rounds + 1 } else { 0 });
+        if is_same && self.pieces.iter().any(|piece| piece.fidelity() == Fidelity::Matched) {
+            let share = ROUNDING[rounds % ROUNDING.len()];
+            let mut draft = self.draft(|piece, draft| piece.write_rounded(share, draft));
+            draft.drop_objective();
+            if let Outcome::Infeasible(duals) = self.solve(&draft.program, Care::Accurate) {
+                return Ok(Some(Ending::Infeasible(self.culprits(&draft, &duals))));
+            }
+        }
         if is_same && self.is_sampled() {
             self.certify()?;
             self.pieces
@@ -81,7 +92,7 @@ impl Search<'_> {
                 .filter_map(|piece| piece.effort())
                 .for_each(|effort| effort.grow_if_it_matters());
         }
-        let is_hopeless = self.elastic.1 >= STANDSTILL && self.fidelity() == Fidelity::Local;
+        let is_hopeless = self.elastic.1 >= STANDSTILL * if is_exact { 3 } else { 1 };
         Ok(is_hopeless.then(|| {
             Ending::Stalled(
                 "no feasible point was found, and no proof that there is none".to_owned(),

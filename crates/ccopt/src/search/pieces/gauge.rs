@@ -2,6 +2,7 @@
 
 use layercake::ExactLaw;
 
+use super::effort::least_multiple;
 use super::{
     Draft, Fidelity, Piece, Reading, Result, Substitute, Visit, normal_multiple, rates, recedes,
 };
@@ -38,6 +39,8 @@ pub(super) struct Gauge<'a> {
     /// The multiplier of the cone at the last visit, and the price that it put on each weight.
     priced: Option<(f64, Vec<f64>)>,
     at_apex: bool,
+    /// The subgradient of the last substitute.
+    support: Option<Vec<f64>>,
 }
 
 impl<'a> Gauge<'a> {
@@ -67,6 +70,7 @@ impl<'a> Gauge<'a> {
             cuts: Vec::new(),
             priced: None,
             at_apex: true,
+            support: None,
         })
     }
 
@@ -203,6 +207,15 @@ impl Piece for Gauge<'_> {
         self.cuts.iter().for_each(|cut| draft.row(self.cut_row(&cut.gradient), 1.0));
     }
 
+    /// q is at least its tangent and at least a multiple of the spread, so at least their mean.
+    fn write_rounded(&self, share: f64, draft: &mut Draft) {
+        let Some(support) = &self.support else { return self.write_relaxation(draft) };
+        let tangent: Vec<f64> = support.iter().map(|g| (1.0 - share) * g).collect();
+        let ball =
+            Ellipsoid::round(share * least_multiple(self.risk), &self.row.law.mix.deviations);
+        ball.write(&self.cut_row(&tangent), &self.row.weights, draft);
+    }
+
     fn read(&mut self, visit: &Visit<'_>) -> Result<Reading> {
         let (centre, y, size) =
             (self.centre.at(visit.x), self.row.weights_at(visit.x), self.row.size(visit.x));
@@ -272,6 +285,7 @@ impl Piece for Gauge<'_> {
             (self.cut_row(&support.gradient), needed.min(multiplier)),
             (self.centre.clone(), (multiplier - needed).max(0.0)),
         ];
+        self.support = Some(support.gradient.clone());
         let support = self.tidied(support);
         self.keep(&support.gradient, false);
         if self.at_apex {

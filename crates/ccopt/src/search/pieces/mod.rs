@@ -81,6 +81,12 @@ pub(super) trait Piece: Send + Sync {
         self.write_model(draft);
     }
 
+    /// Writes a relaxation that gives up this `share` of its noise to be strictly convex where the
+    /// last [substitute](Self::substitute) touched. A proof needs that room for its rounding.
+    fn write_rounded(&self, _share: f64, draft: &mut Draft) {
+        self.write_relaxation(draft);
+    }
+
     /// Measures the piece at a point, and moves its model there.
     fn read(&mut self, visit: &Visit<'_>) -> Result<Reading>;
 

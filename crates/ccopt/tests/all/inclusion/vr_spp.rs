@@ -89,7 +89,8 @@ fn a_sampled_law_gives_one_safe_point_at_any_number_of_threads() -> Result {
     let (one, three) = (one?, three?);
     assert_eq!(one.outcome, three.outcome);
     let point = point_of(&one, Status::Feasible);
-    assert!((4.0..4.1).contains(&point.objective), "{point:?}");
+    // At 95% of the risk the optimum is 4.2.
+    assert!((4.0..4.2).contains(&point.objective), "{point:?}");
     assert!(!point.chance[0].exact && point.chance[0].interval[0] >= 0.75);
     assert!(one.bound.is_none_or(|bound| bound <= 4.0));
     Ok(())
