@@ -54,12 +54,15 @@ def sections(ccopt: Ccopt, effort: Effort, figure: Path) -> Iterator[str]:
 
     ratios = [
         *targets.solves(ccopt, effort, uniform.risk),
-        Ratio(
-            f"{effort.scenarios:,} scenarios / ccopt, {effort.assets} assets",
-            exact["scenarios"].seconds,
-            exact["ccopt"].seconds,
-            300,
-            at_least=True,
+        *(
+            Ratio(
+                f"{exact[peer].method} / ccopt, {effort.assets} assets",
+                exact[peer].seconds,
+                exact["ccopt"].seconds,
+                300,
+                at_least=True,
+            )
+            for peer in ("scenarios", "scenarios, slower")
         ),
         Ratio(
             f"SciPy with SLSQP / ccopt, {effort.joint_rows} joint rows",
@@ -94,7 +97,7 @@ def main() -> None:
     options = parser.parse_args()
     effort, folder, started = QUICK if options.quick else FULL, options.output, time.perf_counter()
     folder.mkdir(parents=True, exist_ok=True)
-    ccopt = Ccopt(options.ccopt, options.measure, folder, effort.repeats)
+    ccopt = Ccopt(options.ccopt, options.measure, folder)
     tables, figure = folder / "tables.md", folder / "cost_against_risk.svg"
     report = []
     for section in sections(ccopt, effort, figure):

@@ -1,7 +1,6 @@
 """What the comparisons share: running ccopt, one method's answer, and Markdown tables."""
 
 import json
-import statistics
 import subprocess
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -75,14 +74,13 @@ class Ccopt:
     binary: Path
     timer: Path
     folder: Path
-    repeats: int
 
     def solve(self, name: str, model: Json) -> Json:
-        """The result of a solve, with the median `seconds` of the repeats."""
-        results = [self._run("solve", name, model) for _ in range(self.repeats)]
-        if results[0]["status"] != "optimal":
-            raise RuntimeError(f"ccopt ended {name} as {results[0]['status']}")
-        return results[0] | {"seconds": statistics.median(r["seconds"] for r in results)}
+        """The result of a solve, with the median `seconds` of repeats in one process."""
+        result = self._run("solve", name, model)
+        if result["status"] != "optimal":
+            raise RuntimeError(f"ccopt ended {name} as {result['status']}")
+        return result | {"seconds": self.measure("files", self.save(name, model))["seconds"][0]}
 
     def frontier(self, name: str, model: Json, risks: Sequence[float]) -> list[float]:
         """The optimal objective at each risk."""

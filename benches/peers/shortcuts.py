@@ -51,15 +51,15 @@ class Portfolio:
         cone = self.shortfall(self.ladder.mean) + margin <= 0
         return self.solve(f"{method}, Clarabel", [cone], repeats, solver=cp.CLARABEL)
 
-    def linear(self, method: str, constraints: list[Any]) -> Answer:
-        """Solves a linear program with both solvers, and keeps the faster."""
+    def linear(self, method: str, constraints: list[Any]) -> list[Answer]:
+        """Solves a linear program with both solvers. The faster comes first."""
         answers = [
             self.solve(f"{method}, {solver}", constraints, 1, solver=solver.upper())
             for solver in ("HiGHS", "Clarabel")
         ]
-        return min(answers, key=lambda answer: answer.seconds)
+        return sorted(answers, key=lambda answer: answer.seconds)
 
-    def scenarios(self, count: int) -> Answer:
+    def scenarios(self, count: int) -> list[Answer]:
         every = self.shortfall(self.ladder.draw(count)) <= 0
         return self.linear(f"{count:,} scenarios", [every])
 
@@ -68,7 +68,7 @@ class Portfolio:
         threshold = cp.Variable()
         excess = cp.pos(self.shortfall(self.ladder.draw(count)) - threshold)
         tail_mean = threshold + cp.sum(excess) / (count * self.ladder.risk)
-        return self.linear(f"CVaR on {count:,} samples", [tail_mean <= 0])
+        return self.linear(f"CVaR on {count:,} samples", [tail_mean <= 0])[0]
 
     def integer(self, count: int, seconds: float) -> Answer:
         """Lets a share `risk` of the samples fail, with a big M tightened by quantiles."""
@@ -90,11 +90,13 @@ def compare(ladder: Ladder, ccopt: Ccopt, effort: Effort) -> dict[str, Answer]:
     result = ccopt.solve(ladder.name, ladder.model())
     risk = ladder.true_risk(np.array(result["variables"]["x"]), result["objective"])
     portfolio = Portfolio(ladder)
+    faster, slower = portfolio.scenarios(effort.scenarios)
     return {
         "ccopt": Answer("**ccopt**", result["seconds"], result["objective"], risk),
         "normal": portfolio.ball("normal assumption", norm.isf(ladder.risk), effort.repeats),
         "safe ball": portfolio.ball("safe ball", ladder.safe_radius(), effort.repeats),
-        "scenarios": portfolio.scenarios(effort.scenarios),
+        "scenarios": faster,
+        "scenarios, slower": slower,
         "CVaR": portfolio.cvar(effort.scenarios),
         "integer": portfolio.integer(effort.integer_scenarios, effort.integer_seconds),
     }

@@ -37,4 +37,5 @@ def oracles(ccopt: Ccopt, effort: Effort) -> Iterator[Ratio]:
     yield Ratio(f"sampled oracle, {draws}", sampling["many"], sampling["few"], 12)
     few, many = sampling["kilobytes"]
     if few is not None:
-        yield Ratio(f"peak memory, {draws}", many, few, 1, unit="kB")
+        # The resident set moves by a few pages from one call to the next.
+        yield Ratio(f"peak memory, {draws}", many, few, 1.01, unit="kB")

@@ -12,6 +12,9 @@ pub(crate) use sampled::{HALF_WIDTH, Look, achievable_width};
 use crate::conic::Program;
 use crate::standard::Constraint;
 
+/// So few constraints are not worth waking the threads for.
+const SERIAL: usize = 16;
+
 /// A constraint's risk at a point.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Measured {
@@ -52,8 +55,10 @@ pub(crate) fn measure(
     x: &[f64],
     look: &Look<'_>,
 ) -> Result<Vec<Measured>, String> {
-    let computed: Vec<Option<Measured>> =
-        constraints.par_iter().with_min_len(16).map(|c| computed(c, x)).collect();
+    let computed: Vec<Option<Measured>> = match constraints.len() {
+        0..=SERIAL => constraints.iter().map(|c| computed(c, x)).collect(),
+        _ => constraints.par_iter().with_min_len(SERIAL).map(|c| computed(c, x)).collect(),
+    };
     let sampled = computed.iter().filter(|measured| measured.is_none()).count();
     let complete = |(index, (constraint, measured)): (usize, (&Constraint, Option<Measured>))| {
         match measured {

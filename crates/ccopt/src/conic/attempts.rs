@@ -3,7 +3,7 @@
 use super::backend::{self, Candidate, Tuning};
 use super::certificate::{farkas, outright_farkas, plain_bound, polished_bound, ray};
 use super::elastic;
-use super::polish::polish;
+use super::polish::mend;
 use super::presolve::{Presolved, presolve};
 use super::program::{Duals, Program, activity, norm};
 use super::scaling::{Recipe, Scaling};
@@ -91,7 +91,8 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
             Ok(Candidate::Point { x, duals, converged }) => {
                 lead.x.clone_from(&x);
                 let solved = assess(program, x, Duals::from_flat(program, &duals), way, options);
-                let usable = converged && solved.violation <= (1e3 * options.tolerance).max(1e-5);
+                let usable =
+                    converged && solved.violation <= (1e3 * options.tolerance).clamp(1e-5, 0.1);
                 if solved.error() <= options.tolerance || !options.thorough && usable {
                     return Outcome::Solved(solved);
                 }
@@ -232,17 +233,11 @@ fn assess(
 ) -> Solved {
     let tolerance = options.tolerance;
     program.clamp(&mut x);
-    let mut violation = program.violation(&x, 1.0);
-    if options.thorough && violation > tolerance {
-        polish(program, x.clone(), 1.0, 0.1 * tolerance, |candidate| {
-            let found = program.violation(candidate, 1.0);
-            if found < violation {
-                violation = found;
-                x.copy_from_slice(candidate);
-            }
-            violation <= tolerance
-        });
-    }
+    let violation = if options.thorough {
+        mend(program, &mut x, tolerance)
+    } else {
+        program.violation(&x, 1.0)
+    };
     let bound = if options.thorough && violation <= USELESS {
         polished_bound(program, &x, &mut duals, tolerance)
     } else {

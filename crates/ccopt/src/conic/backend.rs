@@ -96,12 +96,16 @@ fn lines<'a>(program: &'a Program, scaling: &Scaling) -> (Vec<Line<'a>>, Vec<Sup
     lines.append(&mut inequalities);
     let mut index = program.rows.len();
     for (cone, block) in program.cones.iter().zip(&scaling.blocks[index..]) {
-        cones.push(SupportedConeT::SecondOrderConeT(cone.entries.len()));
-        for entry in &cone.entries {
-            let terms = Terms::Of(index, &entry.terms);
-            lines.push(Line { terms, side: -entry.constant, factor: -block });
-            index += 1;
+        let first = lines.len();
+        for (k, entry) in cone.entries.iter().enumerate() {
+            // An entry whose variables presolve has fixed at zero has no multiplier.
+            if k == 0 || !entry.is_zero() {
+                let terms = Terms::Of(index + k, &entry.terms);
+                lines.push(Line { terms, side: -entry.constant, factor: -block });
+            }
         }
+        cones.push(SupportedConeT::SecondOrderConeT(lines.len() - first));
+        index += cone.entries.len();
     }
     (lines, cones)
 }

@@ -21,6 +21,7 @@ mod tests;
 pub(crate) use attempts::solve;
 pub(crate) use certificate::bound;
 pub(crate) use convexity::is_positive_semidefinite;
+pub(crate) use polish::mend;
 pub(crate) use program::{Affine, Cone, Duals, Program, Row};
 
 /// How hard to try.

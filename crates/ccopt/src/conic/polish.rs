@@ -15,6 +15,22 @@ const REGULARISER: f64 = 1e-12;
 /// An entry that a step shrinks by this factor was meant to vanish.
 const VANISHED: f64 = 1e-6;
 
+/// Polishes a point within the bounds toward a violation of `tolerance`, and returns what is left.
+pub(crate) fn mend(program: &Program, x: &mut [f64], tolerance: f64) -> f64 {
+    let mut violation = program.violation(x, 1.0);
+    if violation > tolerance {
+        polish(program, x.to_vec(), 1.0, 0.1 * tolerance, |candidate| {
+            let found = program.violation(candidate, 1.0);
+            if found < violation {
+                violation = found;
+                x.copy_from_slice(candidate);
+            }
+            violation <= tolerance
+        });
+    }
+    violation
+}
+
 /// Offers `accept` points near `x`, all within the bounds, until it takes one or no better is
 /// found. The aim is a [`Program::violation`] of at most `target` at the given `floor`.
 pub(super) fn polish(

@@ -3,8 +3,9 @@
 //! Where a row has few terms that matter, its gauge is nearly polyhedral: an ellipsoid fits it
 //! badly, and a few cuts fit it well. Their program is a relaxation, so it also gives a bound.
 
+use super::draft::Draft;
 use super::{Care, Ending, Fidelity, Result, Search};
-use crate::conic::Outcome;
+use crate::conic::{Outcome, Solved};
 
 /// Cuts go on while every two rounds leave less than this share of the violation.
 const PAYING: f64 = 0.25;
@@ -37,11 +38,7 @@ impl Search<'_> {
                 self.record.raise(solved.bound);
                 self.lead = solved.lead(self.base.cost.len());
                 let x = solved.x[..self.base.cost.len()].to_vec();
-                let violations: Option<Vec<f64>> =
-                    self.each(|_, piece| piece.cut(&x))?.into_iter().collect();
-                let linear = self.base.violation(&x, 1.0);
-                let violation = violations.map(|all| all.into_iter().fold(linear, f64::max));
-                violation.into_iter().for_each(|violation| self.keep(&draft, &solved, violation));
+                let violation = self.cut_off(&draft, &solved)?;
                 Relaxed::Point(x, violation)
             }
             Outcome::Infeasible(duals) => {
@@ -53,6 +50,17 @@ impl Search<'_> {
             Outcome::Stopped => Relaxed::Ended(Ending::Stopped),
             Outcome::Unbounded(_) | Outcome::Failed(_) => Relaxed::Nothing,
         })
+    }
+
+    /// Cuts off an answer, or keeps it. Returns its violation if every piece computes it.
+    pub(super) fn cut_off(&mut self, draft: &Draft, solved: &Solved) -> Result<Option<f64>> {
+        let x = &solved.x[..self.base.cost.len()];
+        let violations: Option<Vec<f64>> =
+            self.each(|_, piece| piece.cut(x))?.into_iter().collect();
+        let violation =
+            violations.map(|all| all.into_iter().fold(self.base.violation(x, 1.0), f64::max));
+        violation.into_iter().for_each(|violation| self.keep(draft, solved, violation));
+        Ok(violation)
     }
 
     /// Tightens the relaxation for as long as its answers close in quickly. If they come nearer

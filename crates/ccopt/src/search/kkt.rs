@@ -1,7 +1,7 @@
 //! How far a point and its multipliers are from the Karush–Kuhn–Tucker conditions.
 
 use super::draft::Draft;
-use crate::conic::{Affine, Duals};
+use crate::conic::{Affine, Duals, Program};
 use crate::sparse;
 
 /// Each variable's entry in the gradient of a Lagrangian, and the sum of its terms' magnitudes.
@@ -35,6 +35,11 @@ impl Gradient {
         gradient
     }
 
+    pub(super) fn add_objective(&mut self, program: &Program, x: &[f64]) {
+        program.cost.iter().enumerate().for_each(|(j, &cost)| self.add(&[(j, cost)], 1.0));
+        program.hessian().for_each(|(i, j, q)| self.add(&[(i, q)], x[j]));
+    }
+
     fn add(&mut self, terms: &[(usize, f64)], factor: f64) {
         for &(j, a) in terms {
             if let Some((sum, size)) = self.0.get_mut(j) {
@@ -60,8 +65,7 @@ pub(super) fn residual(
     for (tangent, &multiplier) in tangents.iter().zip(multipliers) {
         tangent.iter().for_each(|tangent| gradient.add(&tangent.terms, multiplier));
     }
-    program.cost.iter().enumerate().for_each(|(j, &cost)| gradient.add(&[(j, cost)], 1.0));
-    program.hessian().for_each(|(i, j, q)| gradient.add(&[(i, q)], x[j]));
+    gradient.add_objective(program, x);
     let size = gradient.0.iter().map(|entry| entry.1).fold(1e-300, f64::max);
     let stationarity = gradient.0.iter().enumerate().map(|(j, &(slope, _))| {
         let room = if slope > 0.0 { x[j] - program.lower[j] } else { program.upper[j] - x[j] };

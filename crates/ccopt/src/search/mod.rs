@@ -11,16 +11,18 @@ mod kkt;
 mod pieces;
 mod proof;
 mod record;
+mod round;
+mod screen;
 
 use rayon::prelude::*;
 
-use cutting::CLOSE;
 use draft::Draft;
 pub(crate) use pieces::{Aim, Precision, Split};
 use pieces::{Fidelity, Piece, Reading, Visit};
 pub(crate) use proof::Culprits;
 pub(crate) use record::{Found, gap};
 use record::{Record, USABLE};
+use screen::Screen;
 
 use crate::conic::{self, Outcome, Program, Solved};
 use crate::solve::Context;
@@ -31,8 +33,6 @@ const MOST_ROUNDS: usize = 300;
 const ROUGH: (f64, f64) = (1e-4, 1e-2);
 /// Rounds after which every violated cut is enforced, and after which the relaxation is solved too.
 const STRUGGLING: (usize, usize) = (5, 12);
-/// From this round on, models whose error is above this share of the last are helped by cuts.
-const LAGGING: (usize, f64) = (3, 0.3);
 /// Rounds without progress that end a search: once it is within the tolerance, and before.
 const PATIENCE: (usize, usize) = (2, 30);
 
@@ -85,6 +85,7 @@ pub(crate) struct Search<'a> {
     model_error: f64,
     /// The violation at the last answer of the cuts alone.
     cut_violation: f64,
+    screen: Screen,
 }
 
 impl<'a> Search<'a> {
@@ -111,6 +112,7 @@ impl<'a> Search<'a> {
             elastic: (f64::INFINITY, 0),
             model_error: f64::INFINITY,
             cut_violation: f64::INFINITY,
+            screen: Screen::default(),
         };
         if search.fidelity() == Fidelity::Exact {
             search.care = Care::Thorough;
@@ -198,108 +200,6 @@ impl<'a> Search<'a> {
         Ok(Ending::Stalled("the search made no more progress".to_owned()))
     }
 
-    /// One round. It returns an ending if there is no use in another.
-    fn step(&mut self) -> Result<Option<Ending>> {
-        self.round += 1;
-        let (fidelity, draft) =
-            (self.fidelity(), self.draft(|piece, draft| piece.write_model(draft)));
-        let outcome = self.solve(&draft.program, self.care);
-        let objective =
-            if let Outcome::Solved(solved) = &outcome { Some(solved.objective) } else { None };
-        let ending = match outcome {
-            Outcome::Solved(solved) => self.advance(draft, &solved, fidelity)?,
-            Outcome::Infeasible(duals) if fidelity <= Fidelity::Outer => {
-                Some(Ending::Infeasible(self.culprits(&draft, &duals)))
-            }
-            Outcome::Failed(cause) if fidelity == Fidelity::Exact => Some(Ending::Stalled(cause)),
-            Outcome::Infeasible(_) | Outcome::Failed(_) => self.restore()?,
-            Outcome::Unbounded(ray) => self.follow(ray)?,
-            Outcome::Stopped => Some(Ending::Stopped),
-        };
-        self.context.count_round(objective, self.record.bound);
-        Ok(ending)
-    }
-
-    /// Moves to the answer of a round whose models had this `fidelity`.
-    fn advance(
-        &mut self,
-        draft: Draft,
-        solved: &Solved,
-        fidelity: Fidelity,
-    ) -> Result<Option<Ending>> {
-        let (is_accurate, target) = (self.care > Care::Rough, self.target());
-        let reading = self.visit(&draft, solved, is_accurate)?;
-        self.elastic = (f64::INFINITY, 0);
-        let was_thorough = self.care == Care::Thorough;
-        self.lead = solved.lead(self.base.cost.len());
-        self.care = match reading.error {
-            error if error > ROUGH.1 && !is_accurate => Care::Rough,
-            // The models are right, so whatever still falls short is the cone solver's.
-            error if error <= 2.0 * self.finest() && is_accurate && !reading.unsettled => {
-                Care::Thorough
-            }
-            _ if self.fidelity() <= Fidelity::Outer => Care::Thorough,
-            _ => Care::Accurate,
-        };
-        if fidelity <= Fidelity::Outer {
-            self.record.raise(solved.bound);
-        }
-        let is_feasible = is_accurate && reading.violation <= USABLE && !reading.unsettled;
-        let earlier =
-            std::mem::replace(&mut self.standing, is_feasible.then_some(solved.objective));
-        if fidelity == Fidelity::Local {
-            if !is_feasible {
-                return Ok(None);
-            }
-            self.substitutes()?;
-            let is_stationary = gap(solved.objective, earlier) <= 2.0 * target
-                && (reading.violation <= 2.0 * self.finest() || self.round > STRUGGLING.1);
-            if is_stationary && self.grow() {
-                return self.restart().map(|()| None);
-            }
-            return Ok(is_stationary.then_some(Ending::Converged));
-        }
-        if fidelity == Fidelity::Matched {
-            let (is_slow, earlier_gap) = (self.round > STRUGGLING.1, self.record.gap());
-            if is_feasible || is_slow {
-                self.bound_by_substitutes(draft, solved)?;
-            }
-            let earlier_error = std::mem::replace(&mut self.model_error, reading.error);
-            let lags =
-                self.round >= LAGGING.0 && reading.error > (LAGGING.1 * earlier_error).max(CLOSE);
-            let is_stuck = (is_feasible && earlier.is_some() || is_slow)
-                && self.record.gap() >= (LAGGING.1 * earlier_gap).max(2.0 * target);
-            let ending = match (lags, is_stuck) {
-                (true, _) => self.cut_while_it_pays()?,
-                (_, true) => self.tighten(Care::Thorough)?.ending(),
-                _ => None,
-            };
-            if ending.is_some() {
-                return Ok(ending);
-            }
-        }
-        // With nothing to mend, the next program would be the same.
-        let is_final = was_thorough
-            && (fidelity == Fidelity::Exact || fidelity == Fidelity::Outer && reading.error == 0.0);
-        let is_spent = was_thorough
-            && reading.error <= 2.0 * self.finest()
-            && self.record.gap() <= 10.0 * target;
-        Ok(match self.record.error() {
-            error
-                if error <= 2.0 * target && reading.violation <= 2.0 * self.finest()
-                    || error <= if was_thorough { 10.0 } else { 2.0 } * self.finest() =>
-            {
-                Some(Ending::Converged)
-            }
-            error if (is_final || is_spent) && error <= self.context.settings.tolerance => {
-                Some(Ending::Converged)
-            }
-            _ => is_final.then(|| {
-                Ending::Stalled("the cone solver could not reach the tolerance".to_owned())
-            }),
-        })
-    }
-
     /// Shows the answer of a program to the pieces, and keeps it if it is feasible and `counts`.
     fn visit(&mut self, draft: &Draft, solved: &Solved, counts: bool) -> Result<Reading> {
         let x = &solved.x[..self.base.cost.len()];
@@ -367,6 +267,10 @@ impl<'a> Search<'a> {
         &mut self,
         ask: impl Fn(usize, &mut dyn Piece) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
+        // Waking the threads would cost a small model a tenth of its time.
+        if let [piece] = &mut self.pieces[..] {
+            return Ok(vec![ask(0, &mut **piece)?]);
+        }
         let answers: Vec<_> = self
             .pieces
             .par_iter_mut()
@@ -386,8 +290,13 @@ impl<'a> Search<'a> {
     }
 
     fn solve(&self, program: &Program, care: Care) -> Outcome {
-        let (watch, tolerance) =
-            (&self.context.watch, if care == Care::Rough { ROUGH.0 } else { self.finest() });
+        let watch = &self.context.watch;
+        let tolerance = match care {
+            // One piece needs only a direction. Among many, the answer also decides which come in.
+            Care::Rough if self.pieces.len() == 1 => 10.0 * ROUGH.0,
+            Care::Rough => ROUGH.0,
+            Care::Accurate | Care::Thorough => self.finest(),
+        };
         conic::solve(
             program,
             &conic::Options {

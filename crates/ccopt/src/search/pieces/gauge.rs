@@ -131,8 +131,9 @@ impl<'a> Gauge<'a> {
         };
         let ratio = |model: &Ellipsoid| dot(prices, &model.anchor) / model.level();
         let mismatch = |model: &Ellipsoid| -> (f64, Vec<f64>) {
+            let ratio = ratio(model);
             let change: Vec<f64> =
-                prices.iter().zip(&model.gradient).map(|(p, g)| p / ratio(model) - g).collect();
+                prices.iter().zip(&model.gradient).map(|(p, g)| p / ratio - g).collect();
             (
                 change.iter().zip(deviations).map(|(c, d)| (c / d).powi(2)).sum::<f64>().sqrt()
                     / model.level(),

@@ -85,7 +85,8 @@ fn the_tolerance_sets_the_gap() -> Result {
 
 #[test]
 fn a_bad_setting_is_named() {
-    let changes: [(&str, fn(&mut Settings)); 4] = [
+    type Change = fn(&mut Settings);
+    let changes: [(&str, Change); 4] = [
         ("tolerance", |settings| settings.tolerance = f64::NAN),
         ("confidence", |settings| settings.confidence = 99.0),
         ("threads", |settings| settings.threads = Some(0)),

@@ -1,0 +1,72 @@
+//! Holds at their bounds the variables that a rough round has shown to belong there.
+//!
+//! Most assets of a large portfolio are not held, and the later rounds are much cheaper without
+//! them. Bounds are still verified on the whole program, so a wrong guess costs only a round.
+
+use super::draft::Draft;
+use super::kkt::Gradient;
+use crate::conic::{Program, Solved};
+
+/// The share of its terms that a reduced cost must reach, and its least multiple of the models' error.
+const CLEAR: (f64, f64) = (1e-3, 10.0);
+/// Holding fewer variables than this, or than one in so many, saves too little.
+const WORTHWHILE: (usize, usize) = (32, 4);
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Hold {
+    variable: usize,
+    bound: f64,
+    /// Its reduced cost, as a share of the terms in it. Positive at a lower bound.
+    pressure: f64,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Screen(Vec<Hold>);
+
+fn pressures(draft: &Draft, solved: &Solved, variables: usize) -> Vec<f64> {
+    let mut gradient = Gradient::of_constraints(draft, &solved.duals, variables, |_| false);
+    gradient.add_objective(&draft.program, &solved.x);
+    gradient.0.into_iter().map(|(sum, size)| sum / size.max(f64::MIN_POSITIVE)).collect()
+}
+
+impl Screen {
+    /// Finds the clear cases among the first `variables`, and moves the answer's values of them
+    /// onto their bounds.
+    pub(super) fn new(draft: &Draft, solved: &mut Solved, variables: usize) -> Self {
+        let Program { lower, upper, .. } = &draft.program;
+        let farthest = solved.x[..variables].iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+        let hold = |(variable, pressure): (usize, f64)| {
+            let bound = if pressure > 0.0 { lower[variable] } else { upper[variable] };
+            let is_near = (solved.x[variable] - bound).abs() <= CLEAR.0 * farthest;
+            (pressure.abs() >= CLEAR.0 && is_near).then_some(Hold { variable, bound, pressure })
+        };
+        let mut holds: Vec<Hold> =
+            pressures(draft, solved, variables).into_iter().enumerate().filter_map(hold).collect();
+        if holds.len() < WORTHWHILE.0.max(variables / WORTHWHILE.1) {
+            holds.clear();
+        }
+        holds.iter().for_each(|hold| solved.x[hold.variable] = hold.bound);
+        Self(holds)
+    }
+
+    /// Keeps the holds that an `error` of this size in the models cannot explain.
+    pub(super) fn beyond(mut self, error: f64) -> Self {
+        self.0.retain(|hold| hold.pressure.abs() >= CLEAR.1 * error);
+        self
+    }
+
+    /// The program with the variables held, if any are.
+    pub(super) fn apply(&self, program: &Program) -> Option<Program> {
+        let mut program = (!self.0.is_empty()).then(|| program.clone())?;
+        for &Hold { variable, bound, .. } in &self.0 {
+            (program.lower[variable], program.upper[variable]) = (bound, bound);
+        }
+        Some(program)
+    }
+
+    /// Whether every held variable is still pressed against its bound at this answer.
+    pub(super) fn stands(&self, draft: &Draft, solved: &Solved, variables: usize) -> bool {
+        let pressures = pressures(draft, solved, variables);
+        self.0.iter().all(|hold| hold.pressure * pressures[hold.variable] >= 0.0)
+    }
+}
