@@ -25,6 +25,7 @@ def panel(axes: Axes, ladder: Ladder, answers: dict[str, Answer], ccopt: Ccopt) 
     def cost(level: float) -> float:
         return float(100 * (ladder.mean.max() - level))
 
+    answers = {name: answer for name, answer in answers.items() if name in STYLES}
     # An answer with next to no risk is drawn at the left edge.
     shown = {name: max(answer.true_risk, ladder.risk / 1e3) for name, answer in answers.items()}
     low, high = min(shown.values()) / 1.6, min(0.5, max(shown.values()) * 1.6)

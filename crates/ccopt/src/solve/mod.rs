@@ -18,6 +18,8 @@ use crate::{Error, Level, Method, Model, Observer, Reachable, Settings, Solution
 const DEFAULT_METHOD: &str = "matching-ellipsoids";
 /// The best probability is sought for this many of the chance constraints of a conflict.
 const MOST_REACHABLE: usize = 4;
+/// With more terms in its linear rows, each such search is slow enough for one to have to do.
+const LARGE: usize = 10_000;
 
 impl Model {
     /// Solves the model with the default settings.
@@ -131,5 +133,6 @@ fn reachable(
         .constraints
         .iter()
         .filter(|&&index| standard.constraints[index].kind != Kind::Custom);
-    events.take(MOST_REACHABLE).filter_map(best).collect()
+    let terms: usize = standard.program.rows.iter().map(|row| row.terms.len()).sum();
+    events.take(if terms <= LARGE { MOST_REACHABLE } else { 1 }).filter_map(best).collect()
 }

@@ -10,6 +10,7 @@ mod quantile;
 mod sampled_gauge;
 mod separable;
 mod side;
+mod sketch;
 
 pub(crate) use build::Split;
 pub(super) use build::build;

@@ -3,25 +3,11 @@
 use layercake::{ExactLaw, MIN_RISK};
 
 use super::gauge::matched;
+use super::sketch::{Pool, Sketch};
 use super::{Draft, Result};
 use crate::conic::Affine;
 use crate::search::ellipsoid::Ellipsoid;
 use crate::standard::NoisyRow;
-
-/// The logistic tail that stands in for a law with no exact oracle, in standard deviations. Only
-/// its rough shape matters, since the slope of the model is sampled.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct StandIn {
-    pub(super) centre: f64,
-    pub(super) scale: f64,
-}
-
-impl Default for StandIn {
-    /// The logistic law with unit variance.
-    fn default() -> Self {
-        Self { centre: 0.0, scale: 3f64.sqrt() / std::f64::consts::PI }
-    }
-}
 
 /// P(ζ·y > t) for t of either sign, and the density of ζ·y at t.
 pub(super) fn signed_tail(law: &dyn ExactLaw, y: &[f64], t: f64) -> Result<(f64, f64)> {
@@ -44,7 +30,8 @@ pub(super) struct Marginal<'a> {
     unit: Vec<f64>,
     /// The standard deviation, kept above rounding.
     pub(super) spread: f64,
-    pub(super) stand_in: StandIn,
+    /// What stands in for a law with no exact oracle.
+    pub(super) sketch: Sketch,
 }
 
 impl<'a> Marginal<'a> {
@@ -60,7 +47,14 @@ impl<'a> Marginal<'a> {
             weights,
             unit: direction.iter().map(|y| y / length).collect(),
             spread: spread.max(least),
-            stand_in: StandIn::default(),
+            sketch: Sketch::default(),
+        }
+    }
+
+    /// Sketches its law, unless that is exact.
+    pub(super) fn sketch_from(&mut self, pool: &Pool<'_>) {
+        if self.row.law.exact.is_none() {
+            self.sketch = pool.sketch(&self.row.law.mix, &self.unit);
         }
     }
 
@@ -68,18 +62,14 @@ impl<'a> Marginal<'a> {
     pub(super) fn tail(&self, z: f64) -> Result<(f64, f64)> {
         match &self.row.law.exact {
             Some(law) => signed_tail(&**law, &self.unit, z),
-            None => {
-                let StandIn { centre, scale } = self.stand_in;
-                let risk = (1.0 + ((z - centre) / scale).exp()).recip();
-                Ok((risk, risk * (1.0 - risk) / scale))
-            }
+            None => Ok(self.sketch.tail(z)),
         }
     }
 
     fn quantile(&self, risk: f64) -> Result<f64> {
         match &self.row.law.exact {
             Some(law) => signed_quantile(&**law, &self.unit, risk),
-            None => Ok(self.stand_in.centre + self.stand_in.scale * (risk.recip() - 1.0).ln()),
+            None => Ok(self.sketch.quantile(risk)),
         }
     }
 
@@ -117,6 +107,7 @@ pub(super) struct SideModel {
     pub(super) density: f64,
     /// The greatest excess at which the model is trusted.
     reach: f64,
+    hazard: f64,
 }
 
 impl SideModel {
@@ -133,6 +124,10 @@ impl SideModel {
         let z = z.map_or_else(|| marginal.quantile(risk), Ok)?;
         let density = marginal.tail(z)?.1;
         let slope = factor * density;
+        let (bend, hazard) = match marginal.row.law.exact {
+            Some(_) => ((marginal.tail(z - STEP)?.1 - density) / STEP, 0.0),
+            None => (density * density / risk, density / risk),
+        };
         Ok(Self {
             spread: marginal.spread,
             z,
@@ -141,16 +136,16 @@ impl SideModel {
                 .transpose()?,
             cost: factor * risk,
             slope,
-            curvature: factor * ((marginal.tail(z - STEP)?.1 - density) / STEP).max(0.0)
-                + slope * slope,
+            curvature: factor * bend.max(0.0) + slope * slope,
             density,
+            hazard: z.clamp(1.0, 4.0).max(hazard),
             reach: (z - marginal.quantile(farthest)?).max(STEP),
         })
     }
 
     /// About how fast the logarithm of the side's risk changes with the excess.
     pub(super) fn hazard(&self) -> f64 {
-        self.z.clamp(1.0, 4.0)
+        self.hazard
     }
 
     /// The excess where the side has this value at the mean and the row has these weights.
@@ -160,8 +155,13 @@ impl SideModel {
             .map_or(side / self.spread + self.z, |norm| (side + norm.value(weights)) / self.spread)
     }
 
+    /// The excess, or if that is further out, the one where the model has flattened.
+    pub(super) fn felt(&self, excess: f64) -> f64 {
+        excess.max(-self.slope / self.curvature)
+    }
+
     pub(super) fn value(&self, excess: f64) -> f64 {
-        let u = excess.max(-self.slope / self.curvature);
+        let u = self.felt(excess);
         (self.cost + u * (self.slope + 0.5 * self.curvature * u)).max(0.0)
     }
 

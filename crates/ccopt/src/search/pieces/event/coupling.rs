@@ -25,7 +25,7 @@ const EDGES: usize = 6;
 const WORK: usize = 1 << 24;
 const DRAWS: (usize, usize) = (8, 128);
 
-/// Two faces, and the weight of the squared difference of their excesses.
+/// Two faces, and the weight of the squared difference of their moves.
 pub(super) type Edge = (usize, usize, f64);
 
 /// The correlations of an event's faces, and their values at fixed standard normal draws.
@@ -73,8 +73,9 @@ impl Coupling {
         for (i, neighbours) in by_face.into_iter().enumerate() {
             // Each edge is met from both its faces. Too much curvature is safer than too little.
             for (j, weight) in neighbours {
-                *edges.entry((i.min(j), i.max(j))).or_insert(0.0) +=
-                    0.75 * weight * sides[i].density;
+                // A face far out in its own tail is tied to none, though it be the nearest.
+                let density = sides[i].density.min(4.0 * sides[j].density);
+                *edges.entry((i.min(j), i.max(j))).or_insert(0.0) += 0.75 * weight * density;
             }
         }
         edges

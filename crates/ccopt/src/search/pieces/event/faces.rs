@@ -5,7 +5,7 @@ use layercake::sampled::Sampling;
 use crate::check::give;
 use crate::conic::Affine;
 use crate::search::pieces::Result;
-use crate::search::pieces::side::{Marginal, StandIn};
+use crate::search::pieces::side::Marginal;
 use crate::standard::{Constraint, JointRows};
 
 /// One side of one row.
@@ -137,38 +137,6 @@ impl<'a> Place<'a> {
         let logarithm: f64 = chances.iter().sum();
         by_side.iter_mut().flatten().for_each(|slope| *slope *= logarithm.exp());
         Ok(Observed { risk: -logarithm.exp_m1(), by_side, ..Observed::default() })
-    }
-
-    /// Gives the rows a stand-in whose risks add up to the observed one, and fall as fast. A risk
-    /// of zero or of nearly one only says which way the `earlier` stand-in must move.
-    pub(super) fn fit(
-        &mut self,
-        faces: &[Face],
-        observed: &Observed,
-        aim: f64,
-        earlier: StandIn,
-    ) -> StandIn {
-        let (risk, spread) = (observed.risk, |face: &Face| self.marginals[face.row()].spread);
-        let centre_for = |scale: f64, total: f64| {
-            let depths = || faces.iter().map(|face| face.value(self) / spread(face));
-            let most = depths().fold(f64::NEG_INFINITY, f64::max);
-            let sum: f64 = depths().map(|depth| ((depth - most) / scale).exp()).sum();
-            scale * (total / sum).ln() - most
-        };
-        let fitted = if risk == 0.0 {
-            StandIn { centre: centre_for(earlier.scale, aim / 3.0).min(earlier.centre), ..earlier }
-        } else if risk > 0.5 + 0.5 * aim {
-            StandIn { centre: centre_for(earlier.scale, 3.0 * aim).max(earlier.centre), ..earlier }
-        } else {
-            let total = -(-risk).ln_1p();
-            let rate: f64 =
-                faces.iter().map(|face| face.total(&observed.by_side) * spread(face)).sum();
-            let scale = (total * (1.0 - risk) / rate).clamp(0.05, 2.0);
-            StandIn { centre: centre_for(scale, total), scale }
-        };
-        let fitted = if fitted.centre.is_finite() { fitted } else { earlier };
-        self.marginals.iter_mut().for_each(|marginal| marginal.stand_in = fitted);
-        fitted
     }
 
     /// The event's rows with the weights of this place.

@@ -7,12 +7,15 @@ mod coupling;
 mod faces;
 mod model;
 
+use rayon::prelude::*;
+
 use coupling::Coupling;
 use faces::{Face, Observed, Place};
 use model::EventModel;
 
 use super::effort::{Effort, error_multiple, least_multiple};
-use super::side::{Marginal, StandIn, signed_quantile};
+use super::side::{Marginal, signed_quantile};
+use super::sketch::Pool;
 use super::{Draft, Fidelity, Piece, Reading, Result, Visit, rates, recedes};
 use crate::conic::Affine;
 use crate::standard::{Constraint, JointRows};
@@ -27,7 +30,8 @@ pub(super) struct Event<'a> {
     model: EventModel<'a>,
     damping: f64,
     coupling: Option<Coupling>,
-    stand_in: StandIn,
+    /// Draws to sketch the rows from, if some have no exact oracle.
+    pool: Option<Pool<'a>>,
     /// `None` if the risk is computed.
     effort: Option<Effort>,
     /// The sampler, if the weights never change.
@@ -61,6 +65,11 @@ impl<'a> Event<'a> {
         }
         let sides =
             constraint.rows.iter().map(|row| vec![f64::NEG_INFINITY; row.sides.len()]).collect();
+        let is_sketched = constraint.rows.iter().any(|row| row.law.exact.is_none());
+        let pool = is_sketched.then(|| Pool::new(constraint)).transpose()?;
+        if let Some(pool) = &pool {
+            marginals.par_iter_mut().for_each(|marginal| marginal.sketch_from(pool));
+        }
         let place = Place { marginals, sides };
         let fixed = (effort.is_some() && constraint.is_right_hand_side())
             .then(|| place.rows(constraint))
@@ -74,7 +83,7 @@ impl<'a> Event<'a> {
             model,
             damping: 0.0,
             coupling,
-            stand_in: StandIn::default(),
+            pool,
             effort,
             fixed,
             ceilings,
@@ -150,7 +159,12 @@ impl<'a> Event<'a> {
         if self.fixed.is_none() {
             self.coupling = Coupling::new(self.constraint, &self.faces, &place);
         }
-        self.stand_in = place.fit(&self.faces, &observed, aim, self.stand_in);
+        for (marginal, earlier) in place.marginals.iter_mut().zip(&self.model.place.marginals) {
+            match &self.pool {
+                Some(pool) if marginal.weights != earlier.weights => marginal.sketch_from(pool),
+                _ => marginal.sketch.clone_from(&earlier.sketch),
+            }
+        }
         let model = EventModel::new(
             self.constraint,
             &self.faces,

@@ -27,6 +27,8 @@ pub(super) struct EventModel<'a> {
     budget: f64,
     sides: Vec<SideModel>,
     edges: Vec<Edge>,
+    /// The excess of each side at the place, from which its move is measured.
+    starts: Vec<f64>,
     offset: f64,
     /// For each row, the part of the gradient in its weights that the sides do not have.
     remainders: Vec<Vec<f64>>,
@@ -108,7 +110,11 @@ impl<'a> EventModel<'a> {
         let edges = coupling
             .filter(|_| is_informed)
             .map_or_else(Vec::new, |coupling| coupling.edges(&sides));
-        Ok(Self { place, observed, is_in_place, budget, sides, edges, offset, remainders })
+        let start = |(face, side): (&Face, &SideModel)| {
+            side.felt(side.excess(face.value(&place), &place.marginals[face.row()].weights))
+        };
+        let starts = faces.iter().zip(&sides).map(start).collect();
+        Ok(Self { place, observed, is_in_place, budget, sides, edges, starts, offset, remainders })
     }
 
     pub(super) fn budget(&self) -> f64 {
@@ -120,14 +126,14 @@ impl<'a> EventModel<'a> {
         for (row, remainder) in self.remainders.iter().enumerate() {
             step.value += dot(remainder, &self.moved(to, row));
         }
-        let mut excesses = Vec::new();
-        for (face, side) in faces.iter().zip(&self.sides) {
+        let mut moves = Vec::new();
+        for ((face, side), start) in faces.iter().zip(&self.sides).zip(&self.starts) {
             let weights = &to.marginals[face.row()].weights;
             let excess = side.excess(face.value(to), weights);
             let turn = (constraint.rows[face.row()].law.mix.spread(&self.moved(to, face.row()))
                 / side.spread)
                 .powi(2);
-            excesses.push(excess);
+            moves.push(side.felt(excess) - start);
             step.value += side.value(excess);
             step.second_order += side.second_order(excess, weights);
             step.distance += side.slope * side.hazard() * (excess * excess + turn);
@@ -140,11 +146,8 @@ impl<'a> EventModel<'a> {
                 step.doubt = f64::INFINITY;
             }
         }
-        let bend: f64 = self
-            .edges
-            .iter()
-            .map(|&(i, j, weight)| weight * (excesses[i] - excesses[j]).powi(2))
-            .sum();
+        let bend: f64 =
+            self.edges.iter().map(|&(i, j, weight)| weight * (moves[i] - moves[j]).powi(2)).sum();
         step.value += 0.5 * bend;
         step.second_order += bend;
         step.doubt += 0.5 * bend;
@@ -266,8 +269,8 @@ impl<'a> EventModel<'a> {
         }
         distances.retain(|_| damping > 0.0);
         distances.extend(self.edges.iter().map(|&(i, j, weight)| {
-            Affine::variable(excesses[i])
-                .with_term(excesses[j], -1.0)
+            let terms = vec![(excesses[i], 1.0), (excesses[j], -1.0)];
+            Affine { terms, constant: self.starts[j] - self.starts[i] }
                 .scaled((weight / self.budget).sqrt())
         }));
         if !distances.is_empty() {
