@@ -9,10 +9,15 @@ pub(crate) use joint::JointRows;
 pub(crate) use law::{Mix, RowLaw};
 pub(crate) use row::NoisyRow;
 
+use rayon::prelude::*;
+
 use crate::Level;
 use crate::conic::{Affine, Program, Row};
-use crate::model::{CustomEvent, Event, Model};
+use crate::model::{Chance, CustomEvent, Event, Model};
 use crate::solve::Problem;
+
+/// So few constraints are not worth waking the threads for.
+const SERIAL: usize = 128;
 
 /// A model's chance constraints in standard form.
 #[derive(Debug, Clone)]
@@ -59,13 +64,12 @@ pub(crate) enum Kind {
 
 impl<'a> Standard<'a> {
     pub(crate) fn new(model: &'a Model) -> Self {
-        let constraint =
-            |chance: &crate::model::Chance| Constraint::new(model, &chance.event, chance.level);
-        Self {
-            model,
-            program: certain_part(model),
-            constraints: model.chances.iter().map(constraint).collect(),
-        }
+        let constraint = |chance: &Chance| Constraint::new(model, &chance.event, chance.level);
+        let constraints = match model.chances.len() {
+            0..=SERIAL => model.chances.iter().map(constraint).collect(),
+            _ => model.chances.par_iter().with_min_len(SERIAL).map(constraint).collect(),
+        };
+        Self { model, program: certain_part(model), constraints }
     }
 
     pub(crate) fn problem(&self) -> Problem<'_> {

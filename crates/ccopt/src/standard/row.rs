@@ -15,6 +15,8 @@ pub(crate) struct NoisyRow {
     /// y: the weight of each coordinate of the law.
     pub(crate) weights: Vec<Affine>,
     pub(crate) law: RowLaw,
+    /// The largest coefficient or constant of the weights, in magnitude.
+    heaviest: f64,
 }
 
 impl NoisyRow {
@@ -28,7 +30,7 @@ impl NoisyRow {
 
     /// The largest coefficient or constant, in magnitude.
     pub(crate) fn largest(&self) -> f64 {
-        self.sides.iter().chain(&self.weights).map(Affine::largest).fold(0.0, f64::max)
+        self.sides.iter().map(Affine::largest).fold(self.heaviest, f64::max)
     }
 
     pub(crate) fn has_constant_weights(&self) -> bool {
@@ -68,7 +70,8 @@ pub(super) fn gather(noise: &Noise, sides: &[Expr]) -> (Vec<Affine>, Vec<NoisyRo
         } else {
             one_sided.push(rows.len());
             let law = RowLaw::new(Mix::new(noise, coordinates));
-            rows.push(NoisyRow { sides: vec![centre], weights, law });
+            let heaviest = weights.iter().map(Affine::largest).fold(0.0, f64::max);
+            rows.push(NoisyRow { sides: vec![centre], weights, law, heaviest });
         }
     }
     (certain, rows)
@@ -77,7 +80,7 @@ pub(super) fn gather(noise: &Noise, sides: &[Expr]) -> (Vec<Affine>, Vec<NoisyRo
 /// A side's value at the mean, the coordinates of base noise that it needs, and their weights.
 fn split(noise: &Noise, side: &Expr) -> (Affine, Vec<usize>, Vec<Affine>) {
     let mut centre = Affine::constant(side.constant);
-    let mut entries: Vec<((usize, Option<u32>), f64)> = Vec::new();
+    let mut entries: Vec<((usize, Option<u32>), f64)> = Vec::with_capacity(side.terms.len());
     for &(monomial, coefficient) in &side.terms {
         let mut mean = 1.0;
         if let Some(term) = monomial.noise {
@@ -91,7 +94,8 @@ fn split(noise: &Noise, side: &Expr) -> (Affine, Vec<usize>, Vec<Affine>) {
     sparse::merge(&mut centre.terms);
     sparse::merge(&mut entries);
 
-    let (mut coordinates, mut weights) = (Vec::new(), Vec::new());
+    let count = entries.chunk_by(|a, b| a.0.0 == b.0.0).count();
+    let (mut coordinates, mut weights) = (Vec::with_capacity(count), Vec::with_capacity(count));
     for ((coordinate, variable), value) in entries {
         if coordinates.last().is_none_or(|&last| last < coordinate) {
             coordinates.extend(noise.inseparable(coordinate));
@@ -105,6 +109,8 @@ fn split(noise: &Noise, side: &Expr) -> (Affine, Vec<usize>, Vec<Affine>) {
 
 fn add(affine: &mut Affine, variable: Option<u32>, value: f64) {
     match variable {
+        // Most weights have one term, and `push` would make room for four.
+        Some(index) if affine.terms.is_empty() => affine.terms = vec![(index as usize, value)],
         Some(index) => affine.terms.push((index as usize, value)),
         None => affine.constant += value,
     }

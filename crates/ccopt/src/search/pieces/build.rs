@@ -1,6 +1,8 @@
 //! Cuts chance constraints into pieces.
 
-use layercake::MIN_RISK;
+use std::collections::hash_map::{Entry, HashMap};
+
+use layercake::{ExactLaw, MIN_RISK};
 
 use super::effort::Effort;
 use super::event::Event;
@@ -42,6 +44,8 @@ struct Builder<'a> {
     seed: u64,
     is_eager: bool,
     pieces: Vec<Box<dyn Piece + 'a>>,
+    /// By coordinates, and by the bits of the weights and the risk.
+    quantiles: HashMap<(&'a [usize], Vec<u64>), f64>,
 }
 
 pub(in crate::search) fn build<'a>(
@@ -59,6 +63,7 @@ pub(in crate::search) fn build<'a>(
         seed,
         is_eager: constraints.len() <= FEW || noisy <= certain,
         pieces: Vec::new(),
+        quantiles: HashMap::new(),
     };
     let mut owners = Vec::new();
     for (index, constraint) in constraints.iter().enumerate() {
@@ -145,7 +150,7 @@ impl<'a> Builder<'a> {
         let tail = (sides * risk).max(MIN_RISK);
         match common_factor(&row.weights) {
             Some((factor, y)) => {
-                let quantile = signed_quantile(law, &y, 0.5 * tail)?;
+                let quantile = self.quantile(row, law, &y, 0.5 * tail)?;
                 let (least, most) = self.range(&factor);
                 for (sign, _) in [(1.0, most > 0.0 || least >= 0.0), (-1.0, least < 0.0)]
                     .into_iter()
@@ -161,6 +166,21 @@ impl<'a> Builder<'a> {
             None => self.push(Gauge::new(centre, row, law, tail, self.is_eager)?),
         }
         Ok(())
+    }
+
+    /// Many rows may share one sum of noise, as a grid's generators share its total error.
+    fn quantile(
+        &mut self,
+        row: &'a NoisyRow,
+        law: &dyn ExactLaw,
+        y: &[f64],
+        risk: f64,
+    ) -> Result<f64> {
+        let bits = y.iter().chain([&risk]).map(|value| value.to_bits()).collect();
+        Ok(match self.quantiles.entry((&row.law.mix.coordinates, bits)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => *place.insert(signed_quantile(law, y, risk)?),
+        })
     }
 
     /// The least and the greatest value of a function within the variables' bounds.
