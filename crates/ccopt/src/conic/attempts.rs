@@ -15,6 +15,9 @@ const USELESS: f64 = 1e-3;
 /// After each attempt, the multiple of the tolerance that is not worth another.
 const LEEWAY: [f64; 5] = [1.0, 2.0, 5.0, 10.0, 10.0];
 
+/// So many free variables, and one in so many, need more regularisation.
+const MANY_FREE: (usize, usize) = (100, 8);
+
 /// One way of solving.
 #[derive(Clone, Copy, Debug)]
 struct Attempt {
@@ -38,7 +41,7 @@ fn attempts() -> Vec<Attempt> {
             fitted: false,
             presolve: false,
             recipe: Recipe { geometric: 0, ruiz: 10, ..recipe },
-            tuning: Tuning { regulariser: 1e-8, ..careful },
+            tuning: careful,
         },
         Attempt {
             presolve: true,
@@ -163,6 +166,15 @@ fn where_it_ends(program: &Program, direction: Vec<f64>) -> Vec<f64> {
 }
 
 impl Attempt {
+    /// A free variable in an equation puts two pivots of the regulariser's size side by side. With
+    /// many of them, as in a network, the usual size lets rounding break the factorisation.
+    fn stiffening(self, program: &Program) -> f64 {
+        let bounds = program.lower.iter().zip(&program.upper);
+        let free = bounds.filter(|(lower, upper)| lower.is_infinite() && upper.is_infinite());
+        let is_network = free.count() >= MANY_FREE.0.max(program.cost.len() / MANY_FREE.1);
+        if is_network && self.presolve { 10.0 } else { 1.0 }
+    }
+
     /// A candidate in terms of the original program.
     fn run(
         self,
@@ -182,7 +194,8 @@ impl Attempt {
                     options.tolerance
                 };
                 let accuracy = (self.tuning.accuracy * target).max(1e-14);
-                let tuning = Tuning { accuracy, ..self.tuning };
+                let regulariser = self.tuning.regulariser * self.stiffening(&program);
+                let tuning = Tuning { accuracy, regulariser, ..self.tuning };
                 let mut scaling = Scaling::new(&program, self.recipe);
                 if self.fitted {
                     let size = |&j: &usize| lead.x.get(j).copied().unwrap_or(0.0);
