@@ -9,15 +9,17 @@ use nalgebra::DMatrix;
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
-use super::radius::{Profile, Radius};
+use super::radius::{Profile, Radius, power};
 use super::rays::{Layer, Rays, Structure};
 use super::transport::Transport;
 use super::{Density, LinearImage, check_dense, check_dimension, count_points, second_moments};
 use crate::error::{Result, check_positive, require};
-use crate::special::gamma_upper_quantile;
+use crate::special::{gamma_tail, gamma_upper_quantile};
 
 /// Above this p, short of infinity, a ball's edge is too sharp for the table of its coordinates.
 const LARGEST_TABULATED_P: f64 = 64.0;
+/// Above this dimension nearly all of a ball lies near its surface.
+const LARGEST_THICK_BALL: usize = 8;
 /// Above this dimension a dense matrix for each draw costs more than tilting gains.
 const LARGEST_PARALLELOTOPE: usize = 256;
 
@@ -121,6 +123,20 @@ impl Radial {
             Ball { p, scale, transport }
         });
         Ok(Self { ball, ..Self::plain(sampler, profile) })
+    }
+
+    /// A radius for a direction whose point was made with this gauge.
+    ///
+    /// In a uniform ball it has the same quantile as the gauge, whose p-th power has a gamma law.
+    /// A tilt of the latent numbers then moves a draw toward the surface, as well as turning it.
+    fn radius_for(&self, gauge: f64, rng: &mut dyn Rng) -> f64 {
+        match (&self.ball, self.radius.profile) {
+            (Some(Ball { p, .. }), Profile::Flat) if self.dimension() <= LARGEST_THICK_BALL => {
+                let n = self.dimension() as f64;
+                (1.0 - gamma_tail(n / p, power(gauge, *p))).powf(n.recip())
+            }
+            _ => self.radius.sample(rng),
+        }
     }
 
     fn body(&self) -> &Arc<dyn Body> {
@@ -240,7 +256,8 @@ impl Structure for Radial {
         let mut keep_radius = false;
         match &self.ball {
             Some(Ball { p, scale, transport }) => {
-                keep_radius = self.radius.profile == Profile::Power(*p);
+                let own = if p.is_finite() { Profile::Power(*p) } else { Profile::Flat };
+                keep_radius = self.radius.profile == own;
                 let pairs = points.iter_mut().zip(latent);
                 match transport {
                     Some(transport) => pairs.for_each(|(x, &z)| *x = scale * transport.apply(z)),
@@ -256,7 +273,7 @@ impl Structure for Radial {
         }
         for (point, radius) in points.chunks_exact_mut(self.dimension()).zip(radii) {
             if !keep_radius {
-                let drawn = self.radius.sample(rng);
+                let drawn = self.radius_for(*radius, rng);
                 let factor = drawn / radius.max(f64::MIN_POSITIVE);
                 point.iter_mut().for_each(|z| *z *= factor);
                 *radius = drawn;
