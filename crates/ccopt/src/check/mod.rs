@@ -7,7 +7,7 @@ mod sampled;
 use rayon::prelude::*;
 
 pub(crate) use exact::{FEASIBILITY, exact_risk, give, holds, risk_with_give};
-pub(crate) use sampled::{HALF_WIDTH, Look, achievable_width};
+pub(crate) use sampled::{HALF_WIDTH, Look, NEGLIGIBLE, achievable_width, rough_risk};
 
 use crate::conic::Program;
 use crate::standard::Constraint;

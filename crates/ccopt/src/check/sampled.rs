@@ -14,6 +14,8 @@ use crate::standard::{Constraint, JointRows, Kind};
 pub(crate) const HALF_WIDTH: f64 = 0.0065;
 /// The half-width that is enough for a lone constraint that does not bind.
 const SLACK_WIDTH: f64 = 0.02;
+/// A risk that is maximised away is measured no more closely than this.
+pub(crate) const NEGLIGIBLE: f64 = 3e-7;
 /// The most work for one interval, in units of [`Constraint::cost_of_draw`]: some ten seconds.
 const MOST_WORK: f64 = 6e9;
 const PILOT_DRAWS: u64 = 8_192;
@@ -86,6 +88,20 @@ fn pilot(
     }
 }
 
+/// The risk at `x` to a few percent, where that is cheap. It is a guide, and is not reported.
+pub(crate) fn rough_risk(
+    constraint: &Constraint,
+    x: &[f64],
+    look: &Look<'_>,
+) -> layercake::Result<f64> {
+    let sampling = |draws: u64| Sampling::new(draws).with_seed(look.seed).with_stream(u64::MAX);
+    let trial = trial(constraint, x)?;
+    let pilot = pilot(&trial, constraint, sampling(PILOT_DRAWS), look.watch)?;
+    let needed = pilot.draws as f64 * (pilot.standard_error / (0.01 * pilot.risk)).powi(2);
+    let draws = (needed as u64).min(most_draws(constraint) / 64);
+    Ok(if draws > pilot.draws { trial(&sampling(draws), 0.999)? } else { pilot }.risk)
+}
+
 /// The half-width that a look can afford near `x`, as a share of the allowed risk.
 pub(crate) fn achievable_width(
     constraint: &Constraint,
@@ -125,7 +141,7 @@ impl Look<'_> {
         let distance = (allowed - pilot.risk).abs() - 3.0 * pilot.standard_error;
         let width =
             (distance / 3.0).min(SLACK_WIDTH * allowed * count as f64).max(HALF_WIDTH * allowed);
-        let width = if constraint.level.is_some() { width } else { HALF_WIDTH * allowed };
+        let width = constraint.level.map_or((HALF_WIDTH * allowed).max(NEGLIGIBLE), |_| width);
         let mut draws =
             pilot.draws_for(width, confidence)?.clamp(PILOT_DRAWS, most_draws(constraint));
         if let Some(seconds) = self.watch.seconds_left() {

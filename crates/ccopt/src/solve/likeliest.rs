@@ -4,28 +4,34 @@
 //! standard deviations, with which it holds at that risk. A negative margin gives a point with less
 //! risk, which is the next trial; this is Dinkelbach's method, and converges faster than linearly.
 //! A positive bound on the margin proves that no point reaches the trial risk.
+//! A sampled event is first approached on few draws, since each close trial costs two checks.
 
 use layercake::MIN_RISK;
 
 use super::confirm::{OPTIMAL_SHARE, bare};
-use super::plan::{minimise, without_objective};
+use super::plan::{minimise, sketch, without_objective};
 use super::{Answer, Checked, Context, Finding, Problem};
 use crate::Level;
-use crate::search::Culprits;
+use crate::check::{self, HALF_WIDTH};
+use crate::conic::Program;
+use crate::search::{Culprits, Found};
 use crate::standard::Constraint;
 
 const MOST_TRIALS: usize = 40;
 /// The most that one trial tightens the rows by, in standard deviations.
 const DEEPEST: f64 = 10.0;
+/// The first trial risk.
+const FIRST: f64 = 0.1;
+/// An approach goes on while each trial leaves less than this share of the risk.
+const GAINING: f64 = 0.8;
 
-/// Solves the margin problem of constraint `target` at a risk, with deviations taken `near` a point.
+/// The margin problem of constraint `target` at a risk, with deviations taken `near` a point.
 fn margin(
-    context: &Context<'_>,
     problem: Problem<'_>,
     target: usize,
     risk: f64,
     near: Option<&[f64]>,
-) -> Answer {
+) -> (Program, Vec<Constraint>) {
     let mut program = without_objective(problem.program);
     let margin = program.cost.len();
     program.cost.push(1.0);
@@ -42,7 +48,44 @@ fn margin(
             near.map_or(typical, |x| row.law.mix.spread(&row.weights_at(x)).max(1e-4 * typical));
         row.sides.iter_mut().for_each(|side| side.terms.push((margin, -spread)));
     }
-    minimise(context, Problem { program: &program, constraints: &constraints }, None)
+    (program, constraints)
+}
+
+/// The nearest risk at which the event can be tried.
+fn admissible(event: &Constraint, risk: f64) -> f64 {
+    risk.clamp(MIN_RISK, if event.allows_any_risk() { 1.0 - 1e-6 } else { 0.5 })
+}
+
+/// A point of about the least risk, and that risk. Neither is checked.
+fn approach(context: &Context<'_>, problem: Problem<'_>, target: usize) -> Option<(Found, f64)> {
+    let (event, mut best) = (&problem.constraints[target], None::<(Found, f64)>);
+    for _ in 0..MOST_TRIALS {
+        let (near, risk) = best.as_ref().map(|(found, risk)| (&found.x[..], *risk)).unzip();
+        if context.watch.stopped() || risk.is_some_and(|risk| risk <= check::NEGLIGIBLE) {
+            break;
+        }
+        let (program, constraints) =
+            margin(problem, target, admissible(event, risk.unwrap_or(FIRST)), near);
+        let start = near.map(|x| [x, &[0.0]].concat());
+        let loosened = Problem { program: &program, constraints: &constraints };
+        let Some(mut found) = sketch(context, loosened, start.as_deref()) else { break };
+        found.x.pop();
+        let Ok(next) = check::rough_risk(event, &found.x, &context.next_look()) else { break };
+        if risk.is_none_or(|risk| next < risk) {
+            best = Some((found, next));
+        }
+        if risk.is_some_and(|risk| next >= GAINING * risk) {
+            break;
+        }
+    }
+    best
+}
+
+/// Whether a check could measure a risk this small closely enough to show that it is the least.
+fn is_measurable(context: &Context<'_>, event: &Constraint, x: &[f64], risk: f64) -> bool {
+    let event = Constraint { level: Some(Level::Risk(risk)), ..event.clone() };
+    let width = || check::achievable_width(&event, x, &context.next_look());
+    risk > check::NEGLIGIBLE && width().is_ok_and(|width| width <= 1.5 * HALF_WIDTH)
 }
 
 /// The point, checked on the problem, with minus the event's probability as its objective.
@@ -66,18 +109,26 @@ pub(super) fn likeliest(context: &Context<'_>, problem: Problem<'_>, target: usi
     let (mut best, mut least, mut is_proven) = (None::<Checked>, 0.0, false);
     // The next trial is at this much below the least risk so far.
     let (mut step, mut notes) = (0.02 * tolerance, Vec::new());
-    for _ in 0..MOST_TRIALS {
+    let start = (!event.is_exact()).then(|| approach(context, problem, target)).flatten();
+    let as_it_is = |found: &Found| {
+        let mut checked = problem.check(context, found)?;
+        checked.found.objective = checked.measured[target].risk - 1.0;
+        Some(priced(checked, target, event))
+    };
+    let is_final = |(found, risk): &&(Found, f64)| !is_measurable(context, event, &found.x, *risk);
+    let settled = start.as_ref().filter(is_final).and_then(|start| as_it_is(&start.0));
+    for _ in (0..MOST_TRIALS).filter(|_| settled.is_none()) {
         let risk = best.as_ref().map(|best| best.measured[target].risk);
-        let trial = risk
-            .map_or(0.1, |risk| risk - step)
-            .min(if event.allows_any_risk() { 1.0 - 1e-6 } else { 0.5 })
-            .max(MIN_RISK);
+        let guess = risk.or(start.as_ref().map(|start| start.1));
+        let trial = admissible(event, guess.map_or(FIRST, |risk| risk - step));
         is_proven |= risk.is_some_and(|risk| risk - least <= tolerance);
         if is_proven || context.watch.stopped() || trial <= least {
             break;
         }
+        let near = best.as_ref().map(|best| &best.found).or(start.as_ref().map(|start| &start.0));
+        let (program, constraints) = margin(problem, target, trial, near.map(|near| &near.x[..]));
         let answer =
-            margin(context, problem, target, trial, best.as_ref().map(|best| &best.found.x[..]));
+            minimise(context, Problem { program: &program, constraints: &constraints }, None);
         if let (Finding::Infeasible(culprits), None) = (&answer.finding, &best) {
             return impossible(context, problem, target, culprits);
         }
@@ -107,6 +158,7 @@ pub(super) fn likeliest(context: &Context<'_>, problem: Problem<'_>, target: usi
             }
         }
     }
+    let best = best.or(settled).or_else(|| as_it_is(&start?.0));
     let Some(checked) = best else { return Answer { notes, ..Finding::Nothing.into() } };
     let bound = Some(least - 1.0);
     if is_proven || checked.measured[target].upper - least <= tolerance {

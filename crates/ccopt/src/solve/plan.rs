@@ -3,7 +3,7 @@
 use super::confirm::{OPTIMAL_SHARE, close_aim, confirm};
 use super::{Answer, Checked, Context, Finding, Problem};
 use crate::conic::Program;
-use crate::search::{Ending, Search, Split, gap};
+use crate::search::{Ending, Found, Search, Split, gap};
 
 /// Minimises the problem's objective. A `start` near the optimum saves rounds.
 pub(crate) fn minimise(
@@ -64,6 +64,23 @@ pub(super) fn without_objective(program: &Program) -> Program {
         offset: 0.0,
         ..program.clone()
     }
+}
+
+/// A point near the optimum, from few draws. It is not checked.
+pub(super) fn sketch(
+    context: &Context<'_>,
+    problem: Problem<'_>,
+    start: Option<&[f64]>,
+) -> Option<Found> {
+    let search = |split: Split, start: Option<&[f64]>| {
+        let mut search = Search::new(context, problem.program, problem.constraints, split).ok()?;
+        start.map_or(Ok(()), |x| search.start_at(x)).ok()?;
+        search.run();
+        search.best().cloned()
+    };
+    let needs_start = start.is_none() && problem.constraints.iter().any(Split::applies_to);
+    let safe = needs_start.then(|| search(Split::Boole, None)).flatten();
+    search(Split::Whole, start.or(safe.as_ref().map(|found| &found.x[..])))
 }
 
 /// A search on a stand-in for the problem, whose point is not checked.

@@ -62,6 +62,23 @@ fn correlated_rows_are_sampled() -> Result {
     Ok(())
 }
 
+/// Each row fails with a chance of Φ(−6), or 1e-9, which no sample could measure to a percent.
+#[test]
+fn a_sampled_event_that_is_all_but_certain_is_optimal() -> Result {
+    let mut model = Model::new();
+    let (x, demand) = (
+        model.variables("x", 2, ..)?,
+        model.random("demand", Law::normal().covariance([[1.0, 0.5], [0.5, 1.0]]))?,
+    );
+    model.constraint("room", sum(&x).le(12.0))?;
+    model.maximize_probability("both", demand.iter().zip(&x).map(|(demand, x)| demand.le(x)))?;
+    let solution = model.solve()?;
+    let point = optimal(&solution);
+    let risk: f64 = x.iter().map(|&x| normal_cdf(-point.value(x))).sum();
+    assert!(risk < 1e-6 && point.chance[0].interval[0] <= 1.0 - risk, "{point:?}");
+    Ok(())
+}
+
 #[test]
 fn certain_and_impossible_events_have_probability_one_and_zero() -> Result {
     for (least, expected) in [(0.0, 1.0), (6.0, 0.0)] {
