@@ -34,6 +34,9 @@ const ERROR_SHARE: f64 = 0.5;
 const PILOT_DRAWS: u64 = 8_192;
 /// A stage that multiplies the residual by this is run again with shorter steps.
 const ASTRAY: f64 = 100.0;
+/// So is one that multiplies both the residual and the multipliers by this. The gauges' curvature
+/// grows with the multipliers, so steps that overshoot would otherwise overshoot more and more.
+const FEEDBACK: f64 = 2.0;
 /// Growth by this factor is taken to have no end.
 const ENDLESS: f64 = 1e9;
 
@@ -130,9 +133,13 @@ impl Stages {
         scales.iter_mut().for_each(|scale| *scale /= self.brake.sqrt());
         let scaled = Scaled { field, scales: &scales };
         let before = norm(scaled.residual(&run.z, &self.readings)?);
+        let count = run.inclusion.variables();
+        let pull = |z: &[f64]| norm(scaled.to_scaled(z).into_iter().skip(count));
+        let first_pull = pull(&run.z);
         let is_sound = |next: &Sighting| {
             let rounding = 1e-12 * norm(scaled.to_scaled(&next.z));
-            next.residual <= ASTRAY * before + 4.0 * next.noise + rounding
+            let growth = if pull(&next.z) > FEEDBACK * first_pull { FEEDBACK } else { ASTRAY };
+            next.residual <= growth * before + 4.0 * next.noise + rounding
         };
         let next = match self.explore(run, scaled) {
             Ok(next) if is_sound(&next) => next,

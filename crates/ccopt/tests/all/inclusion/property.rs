@@ -73,6 +73,29 @@ fn agrees_with_the_default_method(seed: u64) -> Result {
     Ok(())
 }
 
+/// A step past a narrow slab raises its multiplier, and with it the curvature that the step ignored.
+#[test]
+fn a_narrow_slab_in_a_wide_box_does_not_throw_vr_spp_off() -> Result {
+    for seed in 0..24 {
+        let (rng, mut model) = (&mut ChaCha8Rng::seed_from_u64(seed), Model::new());
+        let x = model.variables("x", 10, -3.0..=1_000.0)?;
+        model.minimize(dot(numbers(rng, 10, 2.0), &x))?;
+        model.constraint("total", sum(&x).le(8.0))?;
+        for (name, risk) in [("slab", 0.002), ("first", 0.05), ("second", 0.2)] {
+            let std: Vec<f64> = (0..10).map(|_| rng.random_range(0.1..0.6)).collect();
+            let noise = dot(&model.random(name, Law::normal().std(std))?, &x);
+            let row = match name {
+                "slab" => noise.between(-1.0, 1.0),
+                _ => (noise + dot(numbers(rng, 10, 1.0), &x)).le(3.0),
+            };
+            model.chance(name, row, Level::Risk(risk))?;
+        }
+        let optimum = point_of(&model.solve()?, Status::Optimal).objective;
+        assert_within(model.solve_with(&vr_spp())?.objective().ok_or("no point")?, optimum, 1e-4);
+    }
+    Ok(())
+}
+
 /// So many cases, unless `PROPTEST_CASES` says otherwise.
 fn config(cases: u32) -> Config {
     let usual =
