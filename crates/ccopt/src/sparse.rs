@@ -1,5 +1,13 @@
 //! Sparse vectors, as lists of (place, value).
 
+/// A sum this small beside its terms is taken for zero.
+pub(crate) const CANCELLED: f64 = 1e-13;
+
+/// `a + b`, or zero if that is only rounding error.
+pub(crate) fn sum(a: f64, b: f64) -> f64 {
+    if (a + b).abs() < CANCELLED * a.abs() { 0.0 } else { a + b }
+}
+
 /// Sorts by place, adds up repeated places and drops zeros.
 pub(crate) fn merge<K: Ord + Copy>(terms: &mut Vec<(K, f64)>) {
     if !terms.is_sorted_by(|a, b| a.0 < b.0) {

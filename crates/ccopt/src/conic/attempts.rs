@@ -21,6 +21,8 @@ const MANY_FREE: (usize, usize) = (100, 8);
 /// One way of solving.
 #[derive(Clone, Copy, Debug)]
 struct Attempt {
+    /// Whether it is run on the programs of the [`Options::condenser`].
+    condense: bool,
     presolve: bool,
     recipe: Recipe,
     /// Whether the units follow the sizes of an earlier answer.
@@ -29,28 +31,38 @@ struct Attempt {
     tuning: Tuning,
 }
 
-fn attempts() -> Vec<Attempt> {
-    let recipe = Recipe { geometric: 4, ruiz: 3, side: 0.0, cost: 0.0 };
-    let tuning = Tuning { accuracy: 0.1, regulariser: 1e-8, refine: false, step: 0.99 };
-    let careful = Tuning { accuracy: 1e-3, refine: true, ..tuning };
-    vec![
-        Attempt { presolve: true, recipe, fitted: false, tuning },
-        Attempt { presolve: true, recipe, fitted: true, tuning: careful },
-        Attempt { presolve: true, recipe, fitted: false, tuning: careful },
-        Attempt {
-            fitted: false,
-            presolve: false,
-            recipe: Recipe { geometric: 0, ruiz: 10, ..recipe },
-            tuning: careful,
-        },
-        Attempt {
-            presolve: true,
-            recipe,
-            fitted: true,
-            tuning: Tuning { regulariser: 1e-12, step: 0.9, ..careful },
-        },
-    ]
-}
+const RECIPE: Recipe = Recipe { geometric: 4, ruiz: 3, side: 0.0, cost: 0.0 };
+const RUIZ_ALONE: Recipe = Recipe { geometric: 0, ruiz: 10, ..RECIPE };
+
+const QUICK: Attempt = Attempt {
+    condense: false,
+    presolve: true,
+    recipe: RECIPE,
+    fitted: false,
+    tuning: Tuning { accuracy: 0.1, regulariser: 1e-8, refine: false, step: 0.99 },
+};
+const CAREFUL: Attempt =
+    Attempt { tuning: Tuning { accuracy: 1e-3, refine: true, ..QUICK.tuning }, ..QUICK };
+
+/// The ways to solve the whole program.
+const WAYS: [Attempt; 5] = [
+    QUICK,
+    Attempt { fitted: true, ..CAREFUL },
+    CAREFUL,
+    Attempt { presolve: false, recipe: RUIZ_ALONE, ..CAREFUL },
+    Attempt {
+        fitted: true,
+        tuning: Tuning { regulariser: 1e-12, step: 0.9, ..CAREFUL.tuning },
+        ..CAREFUL
+    },
+];
+
+/// What is tried before those, if there are states. A condensed row has many tiny entries, which
+/// mislead a geometric mean.
+const CONDENSED: [Attempt; 2] = [
+    Attempt { condense: true, recipe: RUIZ_ALONE, ..QUICK },
+    Attempt { condense: true, ..CAREFUL },
+];
 
 /// Solves the program. See [`Outcome`] for what each answer guarantees.
 pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
@@ -63,14 +75,23 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
     let mut best: Option<Solved> = None;
     let mut has_loosened = false;
     let mut failure = String::from("the cone solver found no point that passes the check");
-    let mut order: Vec<_> = attempts().into_iter().enumerate().collect();
     let mut lead = options.lead.cloned().unwrap_or_default();
-    order.rotate_left(lead.way);
-    for ((way, attempt), leeway) in order.into_iter().zip(LEEWAY) {
+    let first = lead.way;
+    let condensed = CONDENSED.into_iter().filter(|_| options.condenser.is_some());
+    let condensed = condensed.map(|attempt| (first, attempt)).zip(LEEWAY);
+    let whole = WAYS.into_iter().enumerate().cycle().skip(first).zip(LEEWAY);
+    for ((way, attempt), leeway) in condensed.chain(whole) {
         if (options.stop)() {
             return Outcome::Stopped;
         }
-        let candidate = attempt.run(program, &lead, options);
+        let candidate = match options.condenser.filter(|_| attempt.condense) {
+            Some(condenser) => {
+                let solve = |small: &Program| attempt.run(small, &lead, options).ok();
+                let Some(candidate) = condenser.run(program, options, solve) else { continue };
+                Ok(candidate)
+            }
+            None => attempt.run(program, &lead, options),
+        };
         if (options.stop)() {
             return Outcome::Stopped;
         }
@@ -94,8 +115,7 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
             Ok(Candidate::Point { x, duals, converged }) => {
                 lead.x.clone_from(&x);
                 let solved = assess(program, x, Duals::from_flat(program, &duals), way, options);
-                let usable =
-                    converged && solved.violation <= (1e3 * options.tolerance).clamp(1e-5, 0.1);
+                let usable = converged && solved.violation <= options.usable_violation();
                 if solved.error() <= options.tolerance || !options.thorough && usable {
                     return Outcome::Solved(solved);
                 }
@@ -123,9 +143,7 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
 
 fn farkas_by_loosening(program: &Program, options: &Options<'_>) -> Option<Duals> {
     let (loosened, options) = (elastic::loosened(program), Options { tolerance: 1e-8, ..*options });
-    let careful =
-        attempts().into_iter().find(|attempt| attempt.tuning.refine && !attempt.fitted)?;
-    match careful.run(&loosened, &Lead::default(), &options).ok()? {
+    match CAREFUL.run(&loosened, &Lead::default(), &options).ok()? {
         Candidate::Point { duals, .. } => {
             farkas(program, elastic::restored(Duals::from_flat(&loosened, &duals)))
         }

@@ -8,6 +8,7 @@
 mod attempts;
 mod backend;
 mod certificate;
+mod condense;
 mod convexity;
 mod elastic;
 mod polish;
@@ -20,6 +21,7 @@ mod tests;
 
 pub(crate) use attempts::solve;
 pub(crate) use certificate::bound;
+pub(crate) use condense::{Condenser, States};
 pub(crate) use convexity::is_positive_semidefinite;
 pub(crate) use polish::mend;
 pub(crate) use program::{Affine, Cone, Duals, Program, Row};
@@ -33,8 +35,17 @@ pub(crate) struct Options<'a> {
     pub thorough: bool,
     /// What the solve of a like program found.
     pub lead: Option<&'a Lead>,
+    /// A way to make the program smaller, which is tried first.
+    pub condenser: Option<Condenser<'a>>,
     /// Polled during the solve, perhaps from another thread; true ends it.
     pub stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Options<'_> {
+    /// The violation that a point may have and still be taken, if the solve is not thorough.
+    fn usable_violation(&self) -> f64 {
+        (1e3 * self.tolerance).clamp(1e-5, 0.1)
+    }
 }
 
 /// The best point found. It may miss the target: `violation` and `bound` say how good it is.

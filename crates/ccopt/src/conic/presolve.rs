@@ -8,12 +8,10 @@ use std::collections::hash_map::{Entry, HashMap};
 use super::backend::Candidate;
 use super::postsolve::{Postsolve, Step};
 use super::program::{Affine, Cone, Program, Row, largest};
-use crate::sparse::merge;
+use crate::sparse::{CANCELLED, merge, sum};
 
 const INF: f64 = f64::INFINITY;
 const PASSES: usize = 20;
-/// A sum this small beside its terms is taken for zero.
-const CANCELLED: f64 = 1e-13;
 /// A row that misses by this share of its terms is a conflict, not rounding.
 const CONFLICT: f64 = 1e-9;
 
@@ -55,11 +53,6 @@ struct Work {
     lower: Vec<f64>,
     upper: Vec<f64>,
     steps: Vec<Step>,
-}
-
-/// `a + b`, or zero if that is only rounding error.
-fn sum(a: f64, b: f64) -> f64 {
-    if (a + b).abs() < CANCELLED * a.abs() { 0.0 } else { a + b }
 }
 
 /// The interval `factor × [lower, upper]`.

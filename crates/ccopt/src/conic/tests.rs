@@ -10,7 +10,7 @@ use super::*;
 
 const INF: f64 = f64::INFINITY;
 const THOROUGH: Options<'static> =
-    Options { lead: None, tolerance: 1e-8, thorough: true, stop: &|| false };
+    Options { lead: None, condenser: None, tolerance: 1e-8, thorough: true, stop: &|| false };
 
 fn row(lower: f64, terms: &[(usize, f64)], upper: f64) -> Row {
     Row { terms: terms.to_vec(), lower, upper }
@@ -392,10 +392,12 @@ proptest! {
     #[test]
     fn property_planted_rays_give_no_false_claim(seed: u64) {
         let program = with_a_ray(seed);
- match solve(&program, &THOROUGH) {
- Outcome::Unbounded(found) => prop_assert!(program.cost.iter().zip(found).map(|(c, d)| c * d).sum::<f64>() < 0.0),
- Outcome::Failed(_) | Outcome::Solved(Solved { bound: None, .. }) => {}
- other => prop_assert!(false, "{other:?}"),
- }
+        match solve(&program, &THOROUGH) {
+            Outcome::Unbounded(found) => {
+                prop_assert!(program.cost.iter().zip(found).map(|(c, d)| c * d).sum::<f64>() < 0.0);
+            }
+            Outcome::Failed(_) | Outcome::Solved(Solved { bound: None, .. }) => {}
+            other => prop_assert!(false, "{other:?}"),
+        }
     }
 }

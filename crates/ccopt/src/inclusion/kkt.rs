@@ -102,6 +102,7 @@ pub(super) fn bound(
     }
     // The best multipliers for the same tangents may do better than the run's.
     let options = conic::Options {
+        condenser: None,
         tolerance,
         thorough: false,
         lead: None,

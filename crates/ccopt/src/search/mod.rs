@@ -14,6 +14,8 @@ mod record;
 mod round;
 mod screen;
 
+use std::cell::OnceCell;
+
 use rayon::prelude::*;
 
 use draft::Draft;
@@ -86,6 +88,8 @@ pub(crate) struct Search<'a> {
     /// The violation at the last answer of the cuts alone.
     cut_violation: f64,
     screen: Screen,
+    /// The states of the base, once a round has had a point to condense it about.
+    states: OnceCell<Option<conic::States>>,
 }
 
 impl<'a> Search<'a> {
@@ -113,6 +117,7 @@ impl<'a> Search<'a> {
             model_error: f64::INFINITY,
             cut_violation: f64::INFINITY,
             screen: Screen::default(),
+            states: OnceCell::new(),
         };
         if search.fidelity() == Fidelity::Exact {
             search.care = Care::Thorough;
@@ -297,12 +302,17 @@ impl<'a> Search<'a> {
             Care::Rough => ROUGH.0,
             Care::Accurate | Care::Thorough => self.finest(),
         };
+        let condenser = self.latest.as_deref().and_then(|near| {
+            let states = self.states.get_or_init(|| conic::States::of(self.base)).as_ref()?;
+            Some(conic::Condenser { states, near })
+        });
         conic::solve(
             program,
             &conic::Options {
                 tolerance,
                 thorough: care == Care::Thorough,
                 lead: Some(&self.lead),
+                condenser,
                 stop: &|| watch.stopped(),
             },
         )

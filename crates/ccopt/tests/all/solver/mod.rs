@@ -7,6 +7,7 @@ mod elliptical;
 mod joint;
 mod likeliest;
 mod modelling;
+mod network;
 mod property;
 mod sampled;
 mod sums;
