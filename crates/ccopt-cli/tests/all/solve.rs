@@ -137,6 +137,26 @@ fn every_example_model_solves_and_verifies() {
     }
 }
 
+/// The time and the last digits differ between machines.
+#[test]
+fn the_readme_shows_the_real_report() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let readme = std::fs::read_to_string(root.join("README.md")).unwrap();
+    let shown = readme.split("```").find_map(|block| block.strip_prefix("text")).unwrap();
+    let run = run_in(&root, "solve examples/models/fuel_blend.toml").exits(0);
+    let [shown, printed] = [shown, &run.stdout].map(|report| {
+        let lines = report.lines().filter(|line| !line.starts_with("method"));
+        lines.flat_map(str::split_whitespace).collect::<Vec<_>>()
+    });
+    assert_eq!(shown.len(), printed.len());
+    for (a, b) in shown.into_iter().zip(printed) {
+        match (a.parse::<f64>(), b.parse::<f64>()) {
+            (Ok(a), Ok(b)) => assert!((a - b).abs() <= 1e-3 * a.abs(), "{a} is now {b}"),
+            _ => assert_eq!(a, b),
+        }
+    }
+}
+
 #[test]
 fn the_schema_describes_the_model_file() {
     let schema = Folder::new().run("schema").exits(0).json();
