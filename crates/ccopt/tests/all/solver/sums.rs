@@ -29,6 +29,27 @@ fn two_uniform_terms_match_a_search_along_the_boundary() -> Result {
     Ok(())
 }
 
+/// With scales a and b, the sum exceeds t with probability ½(a²e^(−t/a) − b²e^(−t/b)) / (a² − b²).
+#[test]
+fn a_term_that_barely_counts_does_not_slow_the_search() -> Result {
+    for step in 1..=20 {
+        let (gain, risk) = (2e-4 * f64::from(step), 0.27);
+        let mut model = Model::new();
+        let x = model.variables("x", 2, -3.0..=3.0)?;
+        let z = model.random("z", Law::laplace().scale(1.0).size(2))?;
+        model.maximize(dot([1.0, gain], &x))?;
+        model.chance("safe", dot(&z, &x).le(1.0), Risk(risk))?;
+        let value = |b: f64| {
+            let tail = |t: f64| 0.5 * ((-t).exp() - b * b * (-t / b).exp()) / (1.0 - b * b);
+            -(1.0 + gain * b) / threshold(0.0, 5.0, |t| tail(t) <= risk)
+        };
+        let solution = model.solve()?;
+        assert_near(optimal(&solution).objective, -minimum(0.0, 0.1, value), 2e-8);
+        assert!(solution.iterations <= 6, "{} rounds at {gain}", solution.iterations);
+    }
+    Ok(())
+}
+
 #[test]
 fn noise_on_the_right_hand_side_is_a_linear_row_at_any_risk() -> Result {
     for (level, expected) in

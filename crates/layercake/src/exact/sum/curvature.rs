@@ -8,6 +8,8 @@ const ROUNDS: usize = 4;
 const MAX_CORRECTION: f64 = 100.0;
 /// The error of the Hessian's entry for a dominant term, relative to the quantile.
 const NOISE: f64 = 1e-11;
+/// The term of the largest weight is solved for first unless another exceeds it by this factor.
+const PRECEDENCE: f64 = 1.1;
 
 /// The model `D` at the quantile, for weights of which the largest is near one.
 ///
@@ -25,13 +27,18 @@ pub(super) fn diagonal_model(
         let g = first * per_density;
         *entry = ((*entry + g * (2.0 * mixed + g * jet.bend)) * per_density).max(0.0);
     }
+    let dominant = position_of_largest(weights.iter().copied());
     // If a dominant term's entry were lost in rounding, the model would be flat along the others.
     if hessian.iter().any(|&entry| entry > NOISE * quantile) {
-        let dominant = position_of_largest(weights.iter().copied());
         hessian[dominant] = hessian[dominant].max(NOISE * quantile);
     }
 
-    let leader = position_of_largest(weights.iter().zip(&*hessian).map(|(w, h)| h * w * w));
+    // Two terms alone tie, by Euler's identity, and either may take the large correction. On the
+    // lesser one it would make the model far too stiff for a caller who limits the entries.
+    let favour = |i: usize| if i == dominant { PRECEDENCE } else { 1.0 };
+    let leader = position_of_largest(
+        (0..weights.len()).map(|i| favour(i) * hessian[i] * weights[i].powi(2)),
+    );
     let (entry, square) = (std::mem::take(&mut hessian[leader]), weights[leader].powi(2));
     let corrected = |exact: f64, taken: f64, total: f64| {
         let left = (total - taken).max(total / MAX_CORRECTION);
