@@ -3,8 +3,9 @@
 use super::draft::Draft;
 use crate::conic::Affine;
 
-/// The curvature of a gauge is kept within these multiples of a normal law's.
-const CURVATURES: (f64, f64) = (0.02, 50.0);
+/// The curvature of a gauge is kept within these multiples of a normal law's. At a small risk that
+/// of uniform terms is nearly a 1-norm: flat in its large terms, and sharply bent in its small ones.
+const CURVATURES: (f64, f64) = (1e-5, 1e4);
 
 /// A term with less than this share of the spread moves a gauge by about its square.
 const NOISE: f64 = 1e-5;
@@ -64,6 +65,22 @@ impl Ellipsoid {
             }
         }
         self
+    }
+
+    /// Raises each term's curvature to that of its secant from zero, gᵢ/yᵢ. A gauge that is flat
+    /// at the anchor still turns where a term changes sign, and then so does the norm.
+    pub(super) fn brace(&mut self) {
+        let level = self.level();
+        for ((root, y), g) in self.roots.iter_mut().zip(&self.anchor).zip(&self.gradient) {
+            if *y != 0.0 {
+                *root = root.max((level * g / y).sqrt());
+            }
+        }
+    }
+
+    /// `prices·y / q(y)` at the anchor. It is greatest where the gradient is along the prices.
+    pub(super) fn worth(&self, prices: &[f64]) -> f64 {
+        dot(prices, &self.anchor) / self.level()
     }
 
     /// Multiplies the curvature.

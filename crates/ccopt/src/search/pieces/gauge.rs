@@ -16,6 +16,8 @@ const NEAR: f64 = 2.0;
 const APEX: f64 = 1e-9;
 const MOST_CUTS: usize = 60;
 const MATCHING_STEPS: usize = 8;
+/// A step has overshot if q rose above its tangent by this multiple of what the model did.
+const OVERSHOOT: f64 = 2.0;
 
 /// A subgradient g of q: `centre + g·y ≤ 0` holds at every feasible point.
 #[derive(Debug)]
@@ -33,6 +35,8 @@ pub(super) struct Gauge<'a> {
     /// q(y) is the quantile of |ζ·y| at this risk.
     risk: f64,
     model: Ellipsoid,
+    /// Whether a ray has had the model braced since the last visit.
+    is_braced: bool,
     /// Until it is, only `centre ≤ 0` is written.
     active: bool,
     cuts: Vec<Cut>,
@@ -66,6 +70,7 @@ impl<'a> Gauge<'a> {
             law,
             risk,
             model,
+            is_braced: false,
             active,
             cuts: Vec::new(),
             priced: None,
@@ -119,8 +124,26 @@ impl<'a> Gauge<'a> {
         Ok((spread * model.level(), Some(self.tidied(model))))
     }
 
-    /// The point of unit spread whose gradient is most nearly along `prices`, which is where
-    /// `prices·y / q(y)` is greatest.
+    /// Halves the move from the present model to `far` while that gains at the cone's prices.
+    /// Otherwise the anchor would leap to and fro across a sharp bend.
+    fn step_back(&self, far: Ellipsoid) -> Result<Ellipsoid> {
+        let Some((_, prices)) = &self.priced else { return Ok(far) };
+        let mut best = far;
+        let mut y = best.anchor.clone();
+        for _ in 0..MATCHING_STEPS {
+            y.iter_mut().zip(&self.model.anchor).for_each(|(y, start)| *y = 0.5 * (*y + start));
+            if self.row.law.mix.spread(&y) == 0.0 {
+                break;
+            }
+            match self.match_at(&y)? {
+                next if next.worth(prices) > best.worth(prices) => best = next,
+                _ => break,
+            }
+        }
+        Ok(self.tidied(best))
+    }
+
+    /// The point of unit spread whose gradient is most nearly along `prices`.
     fn supporting(&self, prices: &[f64]) -> Result<Ellipsoid> {
         let deviations = &self.row.law.mix.deviations;
         let mut best = match self.at_apex {
@@ -129,11 +152,10 @@ impl<'a> Gauge<'a> {
             )?,
             false => self.model.clone(),
         };
-        let ratio = |model: &Ellipsoid| dot(prices, &model.anchor) / model.level();
         let mismatch = |model: &Ellipsoid| -> (f64, Vec<f64>) {
-            let ratio = ratio(model);
+            let worth = model.worth(prices);
             let change: Vec<f64> =
-                prices.iter().zip(&model.gradient).map(|(p, g)| p / ratio - g).collect();
+                prices.iter().zip(&model.gradient).map(|(p, g)| p / worth - g).collect();
             (
                 change.iter().zip(deviations).map(|(c, d)| (c / d).powi(2)).sum::<f64>().sqrt()
                     / model.level(),
@@ -152,7 +174,7 @@ impl<'a> Gauge<'a> {
                 .map(|(step, y)| y + length * step)
                 .collect();
             let next = self.match_at(&y)?;
-            if ratio(&next) > ratio(&best) * (1.0 + 1e-9) || mismatch(&next).0 < size {
+            if next.worth(prices) > best.worth(prices) * (1.0 + 1e-9) || mismatch(&next).0 < size {
                 best = next;
             } else {
                 length *= 0.3;
@@ -225,11 +247,16 @@ impl Piece for Gauge<'_> {
             .then(|| (visit.duals[0], self.model.prices(visit.duals)));
         let (value, model) = self.value(centre, &y)?;
         let mut reading = Reading::of((centre + value) / size);
+        let mut has_overshot = false;
         if was_matched {
             let expected = self.model.value(&y);
             if centre + 1.05 * value.max(expected) >= 0.0 {
                 reading.error = (value - expected).abs() / size;
             }
+            let bend = self.model.bend(&y);
+            has_overshot = !self.model.anchor.is_empty()
+                && bend > 1e-10 * size
+                && value - expected + bend > OVERSHOOT * bend;
         }
         self.active |= centre + NEAR * value >= 0.0 && (value > 0.0 || !self.row.law.is_elliptical);
         for cut in &mut self.cuts {
@@ -238,7 +265,8 @@ impl Piece for Gauge<'_> {
         self.at_apex = value <= APEX * size;
         if let Some(model) = model.filter(|_| self.active && !self.at_apex) {
             self.keep(&model.gradient, visit.struggling && reading.violation > 1e-8);
-            self.model = model;
+            self.model = if has_overshot { self.step_back(model)? } else { model };
+            self.is_braced = false;
         }
         Ok(reading)
     }
@@ -267,7 +295,11 @@ impl Piece for Gauge<'_> {
             self.active = true;
             if let Some(model) = model {
                 self.keep(&model.gradient, true);
-                self.model = model;
+                // A ray says less about where the optimum lies than the anchor does.
+                if std::mem::replace(&mut self.is_braced, true) || self.model.anchor.is_empty() {
+                    self.model = model;
+                }
+                self.model.brace();
             }
         }
         Ok(holds)
@@ -281,7 +313,7 @@ impl Piece for Gauge<'_> {
             return Ok(Some(vec![(self.centre.clone(), multiplier)]));
         }
         let support = self.supporting(&prices)?;
-        let needed = (dot(&prices, &support.anchor) / support.level()).max(0.0);
+        let needed = support.worth(&prices).max(0.0);
         let rows = vec![
             (self.cut_row(&support.gradient), needed.min(multiplier)),
             (self.centre.clone(), (multiplier - needed).max(0.0)),

@@ -50,6 +50,23 @@ fn a_term_that_barely_counts_does_not_slow_the_search() -> Result {
     Ok(())
 }
 
+/// The gauge is then nearly the 1-norm. The best term alone reaches 1/(1 − 2ε).
+#[test]
+fn uniform_terms_of_very_unequal_worth_are_solved_at_a_small_risk() -> Result {
+    for (n, risk) in [(10, 1e-4), (10, 1e-6), (20, 1e-5), (20, 1e-6), (40, 1e-6)] {
+        for ratio in [0.3f64, 0.45, 0.6, 0.75] {
+            let mut model = Model::new();
+            let x = model.variables("x", n, ..)?;
+            let z = model.random("z", Law::uniform().scale(1.0).size(n))?;
+            model.maximize(dot((0..n).map(|i| ratio.powi(i as i32)).collect::<Vec<_>>(), &x))?;
+            model.chance("safe", dot(&z, &x).le(1.0), Risk(risk))?;
+            let solution = model.solve()?;
+            assert!(optimal(&solution).objective >= 1.0 / (1.0 - 2.0 * risk) - 1e-6);
+        }
+    }
+    Ok(())
+}
+
 #[test]
 fn noise_on_the_right_hand_side_is_a_linear_row_at_any_risk() -> Result {
     for (level, expected) in
