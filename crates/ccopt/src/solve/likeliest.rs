@@ -56,6 +56,12 @@ fn admissible(event: &Constraint, risk: f64) -> f64 {
     risk.clamp(MIN_RISK, if event.allows_any_risk() { 1.0 - 1e-6 } else { 0.5 })
 }
 
+/// The next step after one that proved nothing. It does not skip the widest that proves an optimum.
+fn widened(step: f64, tolerance: f64) -> f64 {
+    let widest = 0.95 * tolerance;
+    if step < widest { widest.min(9.0 * step) } else { 9.0 * step }
+}
+
 /// A point of about the least risk, and that risk. Neither is checked.
 fn approach(context: &Context<'_>, problem: Problem<'_>, target: usize) -> Option<(Found, f64)> {
     let (event, mut best) = (&problem.constraints[target], None::<(Found, f64)>);
@@ -147,7 +153,7 @@ pub(super) fn likeliest(context: &Context<'_>, problem: Problem<'_>, target: usi
             best = rated.map(|rated| priced(rated, target, event));
         }
         if problem.is_exact() || event.is_exact() && gain > step {
-            step *= if gain > step { 1.0 } else { 9.0 };
+            step = if gain > step { step } else { widened(step, tolerance) };
         } else if risk.is_some_and(|risk| gain <= (1.0 - OPTIMAL_SHARE) * risk) {
             // An optimal margin is no worse than the true one at 98% of the trial risk.
             is_proven = answer.is_optimal()

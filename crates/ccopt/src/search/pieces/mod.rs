@@ -17,7 +17,9 @@ pub(super) use build::build;
 pub(crate) use effort::{Aim, Precision};
 
 use super::draft::{Draft, Substitute};
+use crate::check::{FEASIBILITY, risk_with_give};
 use crate::conic::Affine;
+use crate::standard::Constraint;
 
 type Result<T> = layercake::Result<T>;
 
@@ -146,4 +148,20 @@ fn rates(weights: &[Affine], direction: &[f64]) -> Vec<f64> {
 /// The quantile of |ζ| at `risk` for a standard normal ζ.
 fn normal_multiple(risk: f64) -> f64 {
     -layercake::special::normal_quantile(0.5 * risk)
+}
+
+/// Raises a small `violation` of an exact event, estimated from the slope of its risk, until about
+/// that much loosening is enough. A narrow row at the edge of its law's support has a steep slope
+/// and no risk to give up.
+fn confirmed(constraint: &Constraint, x: &[f64], violation: f64) -> f64 {
+    if violation <= 0.0 {
+        return violation;
+    }
+    let falls_short =
+        |share: f64| risk_with_give(constraint, x, share).is_some_and(|r| r > constraint.risk());
+    let mut share = violation.max(1e-10);
+    while share < FEASIBILITY && falls_short(1.2 * share) {
+        share *= 2.0;
+    }
+    share
 }

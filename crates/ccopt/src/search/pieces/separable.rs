@@ -8,7 +8,7 @@
 use layercake::ExactLaw;
 
 use super::side::{signed_quantile, signed_tail};
-use super::{Draft, Fidelity, Piece, Reading, Result, Visit, rates, recedes};
+use super::{Draft, Fidelity, Piece, Reading, Result, Visit, confirmed, rates, recedes};
 use crate::conic::Affine;
 use crate::search::ellipsoid::{Ellipsoid, dot};
 use crate::standard::{Constraint, NoisyRow};
@@ -34,6 +34,7 @@ struct Term<'a> {
 
 #[derive(Debug)]
 pub(super) struct Separable<'a> {
+    constraint: &'a Constraint,
     terms: Vec<Term<'a>>,
     /// −ln p.
     budget: f64,
@@ -97,7 +98,7 @@ impl<'a> Separable<'a> {
             }
             terms.push(term);
         }
-        Ok(Some(Self { terms, budget }))
+        Ok(Some(Self { constraint, terms, budget }))
     }
 
     /// Refines the cuts where the rows have these spreads and their sides these values. Returns
@@ -188,7 +189,7 @@ impl Piece for Separable<'_> {
             |Term { row, .. }: &Term<'_>| (row.law.mix.spread(&row.weights_at(x)), row.sides_at(x));
         let places: Vec<_> = self.terms.iter().map(place).collect();
         let sizes: Vec<f64> = self.terms.iter().map(|term| term.row.size(x)).collect();
-        Ok(Reading::of(self.learn(&places, &sizes)?))
+        Ok(Reading::of(confirmed(self.constraint, x, self.learn(&places, &sizes)?)))
     }
 
     fn follow(&mut self, direction: &[f64], _: f64) -> Result<bool> {

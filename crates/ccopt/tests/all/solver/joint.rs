@@ -35,6 +35,20 @@ fn with_uniform_rows_the_dearest_takes_all_the_risk() -> Result {
     Ok(())
 }
 
+/// Uniform rows on [0, wᵢ] hold together with probability Π xᵢ/wᵢ. At unit costs the two wide rows
+/// share the risk with equal stocks, and the narrow ones stay at the ends of their ranges.
+#[test]
+fn narrow_uniform_rows_do_not_hide_what_the_wide_ones_lack() -> Result {
+    for narrow in [3e-2, 1e-2, 3e-3, 1e-3, 1e-4] {
+        for risk in [0.4f64, 0.3, 0.2, 0.1] {
+            let widths = [1.0, 0.95, narrow, 0.7 * narrow];
+            let model = stocks(&[1.0; 4], Law::uniform().range([0.0; 4], widths), risk)?;
+            assert_optimum(&model, 2.0 * (0.95 * (1.0 - risk)).sqrt() + 1.7 * narrow)?;
+        }
+    }
+    Ok(())
+}
+
 #[test]
 fn correlated_normal_rows_match_a_one_dimensional_integral() -> Result {
     for correlation in [0.5, 0.98] {
