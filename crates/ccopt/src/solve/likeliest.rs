@@ -2,7 +2,8 @@
 //!
 //! At a trial risk, a *margin problem* finds the least loosening of the event's rows, in their
 //! standard deviations, with which it holds at that risk. A negative margin gives a point with less
-//! risk, which is the next trial; this is Dinkelbach's method, and converges faster than linearly.
+//! risk, which is the next trial; this is Dinkelbach's method, and converges faster than linearly
+//! unless rows sit at the ends of their ranges. Then later trials seek the margin's zero by secants.
 //! A positive bound on the margin proves that no point reaches the trial risk.
 //! A sampled event is first approached on few draws, since each close trial costs two checks.
 
@@ -18,6 +19,8 @@ use crate::search::{Culprits, Found};
 use crate::standard::Constraint;
 
 const MOST_TRIALS: usize = 40;
+/// The trials after which an exact search turns to secants.
+const PLAIN_TRIALS: usize = 6;
 /// The most that one trial tightens the rows by, in standard deviations.
 const DEEPEST: f64 = 10.0;
 /// The first trial risk.
@@ -60,6 +63,14 @@ fn admissible(event: &Constraint, risk: f64) -> f64 {
 fn widened(step: f64, tolerance: f64) -> f64 {
     let widest = 0.95 * tolerance;
     if step < widest { widest.min(9.0 * step) } else { 9.0 * step }
+}
+
+/// Where the line through the last two trials and their margins meets zero, or a tenth of the way
+/// up from `low` if that is more. `None` unless it lies between `low` and `high`.
+fn secant(trials: &[(f64, f64)], low: f64, high: f64) -> Option<f64> {
+    let [(a, at_a), (b, at_b)] = *trials.last_chunk().filter(|_| trials.len() >= PLAIN_TRIALS)?;
+    let zero = b - at_b * (b - a) / (at_b - at_a);
+    (zero < high && low < high).then(|| zero.max(low + 0.1 * (high - low)))
 }
 
 /// A point of about the least risk, and that risk. Neither is checked.
@@ -123,10 +134,13 @@ pub(super) fn likeliest(context: &Context<'_>, problem: Problem<'_>, target: usi
     };
     let is_final = |(found, risk): &&(Found, f64)| !is_measurable(context, event, &found.x, *risk);
     let settled = start.as_ref().filter(is_final).and_then(|start| as_it_is(&start.0));
+    let mut trials = Vec::new();
     for _ in (0..MOST_TRIALS).filter(|_| settled.is_none()) {
         let risk = best.as_ref().map(|best| best.measured[target].risk);
         let guess = risk.or(start.as_ref().map(|start| start.1));
-        let trial = admissible(event, guess.map_or(FIRST, |risk| risk - step));
+        let plain = guess.map_or(FIRST, |risk| risk - step);
+        let leap = secant(&trials, least, plain - tolerance).filter(|_| problem.is_exact());
+        let trial = admissible(event, leap.unwrap_or(plain));
         is_proven |= risk.is_some_and(|risk| risk - least <= tolerance);
         if is_proven || context.watch.stopped() || trial <= least {
             break;
@@ -146,6 +160,7 @@ pub(super) fn likeliest(context: &Context<'_>, problem: Problem<'_>, target: usi
             break;
         };
         let margin = checked.found.objective;
+        trials.push((trial, margin));
         let rated = rate(context, problem, target, checked.clone());
         let gain = risk.unwrap_or(f64::INFINITY)
             - rated.as_ref().map_or(f64::INFINITY, |rated| rated.measured[target].risk);
@@ -153,7 +168,7 @@ pub(super) fn likeliest(context: &Context<'_>, problem: Problem<'_>, target: usi
             best = rated.map(|rated| priced(rated, target, event));
         }
         if problem.is_exact() || event.is_exact() && gain > step {
-            step = if gain > step { step } else { widened(step, tolerance) };
+            step = if gain > step || leap.is_some() { step } else { widened(step, tolerance) };
         } else if risk.is_some_and(|risk| gain <= (1.0 - OPTIMAL_SHARE) * risk) {
             // An optimal margin is no worse than the true one at 98% of the trial risk.
             is_proven = answer.is_optimal()

@@ -104,3 +104,18 @@ fn a_one_sided_row_below_one_half_is_not_called_optimal() -> Result {
     assert_eq!(solution.bound, Some(0.5));
     Ok(())
 }
+
+/// Uniform rows on [0, wᵢ] hold together with probability Π xᵢ/wᵢ. The budget fills all the narrow
+/// ones, and leaves the widest at 95% of its range.
+#[test]
+fn rows_at_the_ends_of_their_ranges_do_not_stall_the_search() -> Result {
+    let widths: Vec<f64> =
+        (0..30).map(|i| if i == 0 { 1.0 } else { 0.8 - 0.01 * f64::from(i) }).collect();
+    let (mut model, total) = (Model::new(), widths.iter().sum::<f64>());
+    let x = model.variables("x", 30, ..)?;
+    let demand = model.random("demand", Law::uniform().range([0.0; 30], widths))?;
+    model.constraint("budget", sum(&x).le(total - 0.05))?;
+    model.maximize_probability("covered", demand.iter().zip(&x).map(|(d, x)| d.le(x)))?;
+    assert_near(optimal(&model.solve()?).objective, 0.95, 1e-6);
+    Ok(())
+}
