@@ -56,6 +56,10 @@ impl Search<'_> {
     /// they need the least loosening.
     pub(super) fn restore(&mut self) -> Result<Option<Ending>> {
         (self.standing, self.model_error) = (None, f64::INFINITY);
+        // Damping alone can put every feasible point out of a model's reach.
+        if self.pieces.iter_mut().fold(false, |softened, piece| piece.soften() | softened) {
+            return Ok(None);
+        }
         let (before, is_exact) = (self.cut_violation, self.fidelity() != Fidelity::Local);
         let care = if self.round > STRUGGLING.0 { Care::Thorough } else { Care::Accurate };
         let ending =

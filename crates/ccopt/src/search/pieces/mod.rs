@@ -120,6 +120,11 @@ pub(super) trait Piece: Send + Sync {
         None
     }
 
+    /// Lets the model reach farther from where it was read. Returns whether it had held back.
+    fn soften(&mut self) -> bool {
+        false
+    }
+
     /// Adds to the relaxation a cut at `x` from fresh draws, wrong with chance `error`.
     fn certify(&mut self, _x: &[f64], _error: f64) -> Result<()> {
         Ok(())

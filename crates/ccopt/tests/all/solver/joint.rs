@@ -2,6 +2,8 @@
 
 use ccopt::Level::Risk;
 use ccopt::{Law, Model, dot, sum};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use super::support::*;
 
@@ -117,6 +119,28 @@ fn two_sided_rows_may_outnumber_the_noise() -> Result {
     let optimum = |allowed: f64| 12.0 * threshold(0.0, 5.0, |t| risk(t) <= allowed);
     let objective = optimal(&model.solve()?).objective;
     assert!((optimum(0.1)..=optimum(0.098)).contains(&objective), "{objective}");
+    Ok(())
+}
+
+/// The risk is counted on plain draws, with a standard error of 0.0003.
+#[test]
+fn rows_that_nearly_coincide_under_a_bounded_law_reach_an_optimum() -> Result {
+    let widths = [0.0011, 0.96, 0.019, 0.002, 0.42, 0.018, 0.0055, 0.44, 0.0074, 0.38];
+    let mut model = Model::new();
+    let (x, z) = (model.variables("x", 10, ..)?, model.random("z", Law::uniform().scale(widths))?);
+    model.minimize(dot([0.6, 0.5, 0.1, 0.01, 0.5, 0.5, 0.2, 0.1, 0.8, 0.0006], &x))?;
+    model.chance("below", (0..10).map(|t| sum(&z[..=t]).le(x[t])), Risk(0.1))?;
+    let solution = model.solve()?;
+    let (limits, rng) = (optimal(&solution).values(), &mut ChaCha8Rng::seed_from_u64(1));
+    let mut breaks = || {
+        let mut level = 0.0;
+        widths.iter().zip(limits).any(|(width, limit)| {
+            level += width * rng.random_range(-1.0..1.0);
+            level > *limit
+        })
+    };
+    let risk = (0..1_000_000).filter(|_| breaks()).count() as f64 / 1e6;
+    assert!((0.097..=0.101).contains(&risk), "{risk}");
     Ok(())
 }
 

@@ -174,14 +174,10 @@ impl<'a> Event<'a> {
             aim,
             self.coupling.as_ref(),
         )?;
-        if effort.is_current
-            && self.model.is_in_place
-            && model.observed.risk < 1.0
-            && step.distance > 1e-6 * budget
-        {
-            self.adapt(
-                (self.model.secant(&self.faces, &model) - step.second_order) / step.distance,
-            );
+        if effort.is_current && self.model.is_in_place && model.observed.risk < 1.0 {
+            // A step too short to show any curvature is no reason to keep the next one short.
+            let missing = self.model.secant(&self.faces, &model) - step.second_order;
+            self.adapt(if step.distance > 1e-6 * budget { missing / step.distance } else { 0.0 });
         }
         self.model = model;
 
@@ -251,6 +247,14 @@ impl Piece for Event<'_> {
         let reading = self.read_by_sampling(visit.x, place, &mut effort);
         self.effort = Some(effort);
         reading
+    }
+
+    fn soften(&mut self) -> bool {
+        let was_damped = self.damping > 1.0;
+        if was_damped {
+            self.damping /= 4.0;
+        }
+        was_damped
     }
 
     fn follow(&mut self, direction: &[f64], _: f64) -> Result<bool> {

@@ -136,7 +136,7 @@ impl<'a> EventModel<'a> {
             moves.push(side.felt(excess) - start);
             step.value += side.value(excess);
             step.second_order += side.second_order(excess, weights);
-            step.distance += side.slope * side.hazard() * (excess * excess + turn);
+            step.distance += side.slope * side.hazard() * (side.felt(excess).powi(2) + turn);
             let near = excess.max(-1.5 / side.hazard());
             step.doubt += 0.5
                 * (side.slope + 0.05 * side.density)
