@@ -65,14 +65,15 @@ fn with_cause(finding: Finding, ending: &Ending) -> Answer {
 }
 
 /// The search has run at its rough aim. Its point there is safe by a wide margin, and is the
-/// answer if nothing better passes the check.
+/// answer if nothing better passes the check. If it never settled, its latest point is tried.
 fn by_sampling(
     context: &Context<'_>,
     problem: Problem<'_>,
     search: &mut Search<'_>,
     mut ending: Ending,
 ) -> Result<Answer, String> {
-    let rough = search.best().cloned();
+    let unsettled = || Some(bare(problem, search.position()?.to_vec()));
+    let rough = search.best().cloned().or_else(unsettled);
     let (mut aims, mut best) = (first_aims(context, problem, search)?, None::<Checked>);
     let mut doubt =
         "the risk could not be sampled closely enough to show that the point is optimal";

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
 use ccopt::Level::Risk;
-use ccopt::{Error, Law, Model, Observer, Progress, Settings, Status, dot};
+use ccopt::{Error, Law, Model, Observer, Progress, Settings, Status, dot, sum};
 
 use super::support::*;
 
@@ -69,6 +69,19 @@ fn a_cancelled_sampled_solve_returns_its_safe_point() -> Result {
     assert!(
         point.chance[0].interval[0] >= 0.9 && point.objective > 0.9 * optimal(&whole).objective
     );
+    Ok(())
+}
+
+/// The first round splits the risk by Boole's inequality, so its point is safe.
+#[test]
+fn a_joint_search_that_is_cancelled_before_it_settles_returns_its_latest_point() -> Result {
+    let mut model = Model::new();
+    let (x, z) =
+        (model.variables("x", 6, ..)?, model.random("z", Law::laplace().std(1.0).size(6))?);
+    model.minimize(sum(&x))?;
+    model.chance("below", (0..6).map(|t| sum(&z[..=t]).le(x[t])), Risk(0.1))?;
+    let solution = model.solve_observed(&Settings::default(), &Recorder(Mutex::default(), 1))?;
+    assert!(feasible(&solution).chance[0].interval[0] >= 0.9);
     Ok(())
 }
 

@@ -26,7 +26,7 @@ fn feeder(has_flows: bool, capacity: f64) -> Result<Model> {
     for line in 0..LINES {
         let entering = UNITS.map(|bus| f64::from(bus == line));
         flow = flow + dot(entering, &power) - 1.0;
-        response = response + dot(entering, &share);
+        response += dot(entering, &share);
         if has_flows {
             for (name, value) in [("flow", &mut flow), ("response", &mut response)] {
                 let variable = model.variable(&format!("{name}{line}"), ..)?;
