@@ -187,8 +187,7 @@ impl Attempt {
     /// A free variable in an equation puts two pivots of the regulariser's size side by side. With
     /// many of them, as in a network, the usual size lets rounding break the factorisation.
     fn stiffening(self, program: &Program) -> f64 {
-        let bounds = program.lower.iter().zip(&program.upper);
-        let free = bounds.filter(|(lower, upper)| lower.is_infinite() && upper.is_infinite());
+        let free = (0..program.cost.len()).filter(|&j| program.is_free(j));
         let is_network = free.count() >= MANY_FREE.0.max(program.cost.len() / MANY_FREE.1);
         if is_network && self.presolve { 10.0 } else { 1.0 }
     }

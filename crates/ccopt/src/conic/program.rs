@@ -120,6 +120,11 @@ impl Program {
         largest(rows.chain(self.cones.iter().map(|cone| cone.tangent(x).violation(x, floor))))
     }
 
+    /// Whether the variable has no bound on either side.
+    pub(super) fn is_free(&self, variable: usize) -> bool {
+        self.lower[variable].is_infinite() && self.upper[variable].is_infinite()
+    }
+
     /// Moves `x` to the nearest point within the bounds.
     pub(crate) fn clamp(&self, x: &mut [f64]) {
         for ((x, &lower), &upper) in x.iter_mut().zip(&self.lower).zip(&self.upper) {

@@ -55,9 +55,8 @@ impl States {
     /// The states of a program, if it has enough of them and their factors stay sparse.
     pub(crate) fn of(program: &Program) -> Option<Self> {
         let n = program.cost.len();
-        let is_free = |j: usize| program.lower[j].is_infinite() && program.upper[j].is_infinite();
         let mut eligible: Vec<bool> =
-            (0..n).map(|j| is_free(j) && program.cost[j] == 0.0).collect();
+            (0..n).map(|j| program.is_free(j) && program.cost[j] == 0.0).collect();
         program.hessian().for_each(|(j, _, _)| eligible[j] = false);
         let are_enough = |count: usize| count >= WORTHWHILE.0.max(WORTHWHILE.1 * (n - count));
         if !are_enough(eligible.iter().filter(|&&is| is).count()) {
