@@ -73,6 +73,8 @@ pub struct Model {
     pub(crate) linear: Vec<Linear>,
     pub(crate) chances: Vec<Chance>,
     pub(crate) objective: Objective,
+    /// What every result of this model must tell its reader, such as a doubt about its data.
+    pub(crate) notes: Vec<String>,
     /// The names taken, each with what it names. The kinds do not clash with each other.
     names: HashSet<(Kind, String)>,
 }
@@ -105,6 +107,7 @@ impl Model {
             linear: Vec::new(),
             chances: Vec::new(),
             objective: Objective::default(),
+            notes: Vec::new(),
             names: HashSet::new(),
         }
     }

@@ -126,6 +126,7 @@ impl Answer {
             notes.push("some draws come from Markov chains, so their intervals hold only as far as the chains have mixed".to_owned());
         }
         notes.extend(swapped(standard));
+        notes.extend_from_slice(&standard.model.notes);
         let outcome = match self.finding {
             Finding::Optimal(checked) => Outcome::Optimal(point(standard, checked)),
             Finding::Feasible(checked) => Outcome::Feasible(point(standard, checked)),

@@ -121,7 +121,7 @@ fn verify(
         Some(index) => chance[index].risk().map(|risk| 1.0 - risk),
         None => Some(model.objective.sign * standard.program.objective(x)),
     };
-    let notes = notes(&chance, draws > 0 && trial.uses_chains());
+    let notes = [notes(&chance, draws > 0 && trial.uses_chains()), model.notes.clone()].concat();
     let (together, confidence) = (sample.frequency(tally.any)?, settings.confidence);
     Ok(Verification {
         verdict,
