@@ -110,6 +110,9 @@ pub enum Error {
         /// The value at fault.
         what: &'static str,
     },
+    /// The [`Stop`](crate::sampled::Stop) of a sampling run came due before the run was done.
+    #[error("sampling was interrupted")]
+    Interrupted,
     /// A body could not be built or sampled.
     #[error(transparent)]
     Body(#[from] minkowski::Error),

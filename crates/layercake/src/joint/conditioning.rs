@@ -10,6 +10,8 @@ use std::ops::Range;
 use super::integrate::{Kernel, combine};
 use super::rows::Rows;
 use crate::dot::{add_scaled, dot};
+use crate::error::Result;
+use crate::sampled::{Stop, poll};
 use crate::simd::*;
 use crate::special::{normal_pdf, normal_tail};
 
@@ -48,7 +50,7 @@ struct Pending {
 impl Conditioning {
     /// The limits are in standard deviations. The least likely row is taken next at each stage,
     /// which is the order of Gibson, Glasbey and Elston.
-    pub(super) fn new(rows: &Rows, lower: &[f64], upper: &[f64]) -> Self {
+    pub(super) fn new(rows: &Rows, lower: &[f64], upper: &[f64], stop: &dyn Stop) -> Result<Self> {
         let mut pending: Vec<Pending> = (0..rows.count())
             .filter(|&row| lower[row].is_finite() || upper[row].is_finite())
             .map(|row| {
@@ -62,6 +64,7 @@ impl Conditioning {
         while let Some((_, next)) =
             pending.iter().map(|p| (mass(interval(p)), p)).min_by(|a, b| a.0.total_cmp(&b.0))
         {
+            poll(stop)?;
             let axis: Vec<f64> = next.residual.iter().map(|x| x / next.spread).collect();
             let (chosen, mean) = (next.row, truncated_mean(interval(next)));
             let start = bands.len();
@@ -88,7 +91,7 @@ impl Conditioning {
             });
             stages.push(start..bands.len());
         }
-        Self { bands, stages }
+        Ok(Self { bands, stages })
     }
 
     /// An event of probability zero, with a zero gradient.

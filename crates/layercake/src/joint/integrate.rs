@@ -3,8 +3,9 @@
 use rand::Rng;
 use rayon::prelude::*;
 
+use crate::error::Result;
 use crate::sampled::sequence::{Kronecker, increments};
-use crate::sampled::{Purpose, Sampling, Sequence};
+use crate::sampled::{Plan, Purpose, Sequence, Stop, poll};
 use crate::simd::*;
 
 /// The independent replicates: the units of parallel work and of the standard errors. With few of
@@ -12,6 +13,10 @@ use crate::simd::*;
 const REPLICATES: u64 = 16;
 /// Less work than this, in draws times [`Kernel::memory`], is not worth waking the thread pool.
 const SERIAL_WORK: u64 = 100_000;
+/// The vector operations between two polls of the stop, which take some 100 µs.
+const POLL_WORK: u64 = 1 << 16;
+/// What one row's normal tails and quantile cost, in vector operations.
+const ROW_WORK: u64 = 64;
 
 /// A bounded function on the unit cube whose mean gives the risk.
 pub(super) trait Kernel: Sync {
@@ -60,9 +65,9 @@ pub(super) fn rounded(draws: u64) -> u64 {
 /// Averages the kernel over each replicate. A check is pseudo-random, and has no sums.
 pub(super) fn integrate(
     kernel: &impl Kernel,
-    sampling: &Sampling,
+    sampling: &Plan,
     purpose: Purpose,
-) -> Vec<Replicate> {
+) -> Result<Vec<Replicate>> {
     let quasi = purpose != Purpose::Check && sampling.sequence != Sequence::PseudoRandom;
     let increments = increments(if quasi { kernel.dimension() } else { 0 });
     let width = if purpose == Purpose::Check { 0 } else { kernel.width() };
@@ -81,7 +86,7 @@ pub(super) fn integrate(
                 }
             }
         };
-        vectorize!(simd => average(simd, kernel, draws, width, &mut fill))
+        vectorize!(simd => average(simd, kernel, draws, width, sampling.stop, &mut fill))
     };
     let replicates = 0..REPLICATES as usize;
     if sampling.draws.saturating_mul(kernel.memory() as u64) < SERIAL_WORK {
@@ -97,14 +102,20 @@ fn average<S: Simd>(
     kernel: &impl Kernel,
     draws: u64,
     width: usize,
+    stop: &dyn Stop,
     fill: &mut dyn FnMut(&mut [[f64; LANES]]),
-) -> Replicate {
+) -> Result<Replicate> {
     let zero = splat(simd, 0.0);
     let mut block = vec![[0.0; LANES]; kernel.dimension()];
     let mut point = vec![zero; kernel.dimension()];
     let (mut memory, mut sums) = (vec![zero; kernel.memory()], vec![zero; width]);
     let (mut sum, mut squares) = (zero, zero);
-    for _ in 0..draws / LANES as u64 {
+    let size = kernel.memory().max(kernel.dimension()).max(1) as u64;
+    let period = (POLL_WORK / (size * (size + ROW_WORK))).max(1);
+    for step in 0..draws / LANES as u64 {
+        if step % period == 0 {
+            poll(stop)?;
+        }
         fill(&mut block);
         for (coordinate, lanes) in point.iter_mut().zip(&block) {
             *coordinate = load(simd, lanes);
@@ -114,11 +125,11 @@ fn average<S: Simd>(
         squares = value.mul_add(value, squares);
     }
     let mean = |total: &Vector<S>| total.as_slice().iter().sum::<f64>() / draws as f64;
-    Replicate {
+    Ok(Replicate {
         mean: mean(&sum),
         mean_square: mean(&squares),
         sums: sums.iter().map(mean).collect(),
-    }
+    })
 }
 
 /// Σ `weights[k]`·`vectors[k]`, where there may be more vectors than weights.

@@ -15,7 +15,9 @@ use nalgebra::DMatrix;
 
 use crate::confidence::check_confidence;
 use crate::error::{Error, Result, check_length, require};
-use crate::sampled::{Check, Estimate, PolyhedronEstimate, Purpose, Sampling, mean_and_error};
+use crate::sampled::{
+    Check, Estimate, Plan, PolyhedronEstimate, Purpose, Sampling, Stop, mean_and_error,
+};
 use conditioning::Conditioning;
 use integrate::{Kernel, Replicate, integrate, rounded};
 use rows::Rows;
@@ -37,8 +39,8 @@ const PILOT_DRAWS: u64 = 256;
 /// A draw costs O(rows²) either way, with or without the gradient.
 ///
 /// Of a [`Sampling`] it reads the draws, which it rounds up to a multiple of 128, the seed, the
-/// stream and the sequence, which is quasi-random unless pseudo-random is asked for. Results have
-/// the same bits at any number of threads.
+/// stream, the stop and the sequence, which is quasi-random unless pseudo-random is asked for.
+/// Results have the same bits at any number of threads.
 ///
 /// ```
 /// use layercake::joint::NormalBox;
@@ -99,27 +101,28 @@ impl NormalBox {
         &self,
         lower: &[f64],
         upper: &[f64],
-        sampling: &Sampling,
+        sampling: &Sampling<impl Stop>,
     ) -> Result<PolyhedronEstimate> {
+        self.search(lower, upper, &sampling.plan())
+    }
+
+    fn search(&self, lower: &[f64], upper: &[f64], sampling: &Plan) -> Result<PolyhedronEstimate> {
         let search = Purpose::Search;
         let (conditioning, faces) = match self.method(lower, upper, sampling)? {
-            Method::WorstFace(faces) => return Ok(self.estimate(&faces, sampling, search)),
+            Method::WorstFace(faces) => return self.estimate(&faces, sampling, search),
             Method::Conditioning(conditioning, faces) => (conditioning, faces),
         };
-        let estimate = self.estimate(&conditioning, sampling, search);
+        let estimate = self.estimate(&conditioning, sampling, search)?;
         // Where rows nearly depend on each other, few of conditioning's draws carry the gradient.
         let pilot = Sampling { draws: PILOT_DRAWS, ..*sampling };
-        let faces = faces.filter(|faces| {
-            gradient_noise(&self.estimate(faces, &pilot, Purpose::Pilot))
-                < 0.7 * gradient_noise(&self.estimate(&conditioning, &pilot, Purpose::Pilot))
-        });
-        Ok(match faces {
-            Some(faces) => PolyhedronEstimate {
-                risk: estimate.risk,
-                ..self.estimate(&faces, sampling, search)
-            },
-            None => estimate,
-        })
+        if let Some(faces) = faces
+            && gradient_noise(&self.estimate(&faces, &pilot, Purpose::Pilot)?)
+                < 0.7 * gradient_noise(&self.estimate(&conditioning, &pilot, Purpose::Pilot)?)
+        {
+            let by_faces = self.estimate(&faces, sampling, search)?;
+            return Ok(PolyhedronEstimate { risk: estimate.risk, ..by_faces });
+        }
+        Ok(estimate)
     }
 
     /// The risk with an interval at the given confidence, from independent draws that
@@ -128,7 +131,17 @@ impl NormalBox {
         &self,
         lower: &[f64],
         upper: &[f64],
-        sampling: &Sampling,
+        sampling: &Sampling<impl Stop>,
+        confidence: f64,
+    ) -> Result<Check> {
+        self.verify(lower, upper, &sampling.plan(), confidence)
+    }
+
+    fn verify(
+        &self,
+        lower: &[f64],
+        upper: &[f64],
+        sampling: &Plan,
         confidence: f64,
     ) -> Result<Check> {
         check_confidence(confidence)?;
@@ -142,19 +155,21 @@ impl NormalBox {
         }
     }
 
-    fn method(&self, lower: &[f64], upper: &[f64], sampling: &Sampling) -> Result<Method<'_>> {
+    fn method(&self, lower: &[f64], upper: &[f64], sampling: &Plan) -> Result<Method<'_>> {
         sampling.validate()?;
         let Some([lower, upper]) = self.standardise(lower, upper)? else {
             return Ok(Method::Conditioning(Conditioning::impossible(), None));
         };
         let kernel = WorstFace::new(&self.rows, &lower, &upper);
         let pilot = Sampling { draws: PILOT_DRAWS, ..*sampling };
-        let pilot_risk =
-            || mean_and_error(&integrate(&kernel, &pilot, Purpose::Pilot), |r| r.mean).0;
-        Ok(if kernel.bound() <= CROSSOVER || pilot_risk() <= CROSSOVER {
+        let pilot_risk = || {
+            integrate(&kernel, &pilot, Purpose::Pilot).map(|all| mean_and_error(&all, |r| r.mean).0)
+        };
+        Ok(if kernel.bound() <= CROSSOVER || pilot_risk()? <= CROSSOVER {
             Method::WorstFace(kernel)
         } else {
-            Method::Conditioning(Conditioning::new(&self.rows, &lower, &upper), Some(kernel))
+            let conditioning = Conditioning::new(&self.rows, &lower, &upper, sampling.stop)?;
+            Method::Conditioning(conditioning, Some(kernel))
         })
     }
 
@@ -178,11 +193,11 @@ impl NormalBox {
     fn estimate<K: Kernel>(
         &self,
         kernel: &K,
-        sampling: &Sampling,
+        sampling: &Plan,
         purpose: Purpose,
-    ) -> PolyhedronEstimate {
+    ) -> Result<PolyhedronEstimate> {
         let count = self.rows.count();
-        let mut replicates = integrate(kernel, sampling, purpose);
+        let mut replicates = integrate(kernel, sampling, purpose)?;
         for replicate in &mut replicates {
             let means = std::mem::replace(&mut replicate.sums, vec![0.0; 2 * count]);
             kernel.gradient(&means, &mut replicate.sums);
@@ -207,7 +222,7 @@ impl NormalBox {
             effective_draws: share * draws as f64,
             rests_on_mixing: false,
         };
-        PolyhedronEstimate { risk, lower_gradient, lower_errors, upper_gradient, upper_errors }
+        Ok(PolyhedronEstimate { risk, lower_gradient, lower_errors, upper_gradient, upper_errors })
     }
 }
 
@@ -226,8 +241,8 @@ fn moments<K: Kernel>(replicates: &[Replicate]) -> (f64, f64) {
     (if K::IS_PROBABILITY { 1.0 - mean } else { mean }, (mean_square - mean * mean).max(0.0))
 }
 
-fn interval<K: Kernel>(kernel: &K, sampling: &Sampling, confidence: f64) -> Result<Check> {
-    let (risk, variance) = moments::<K>(&integrate(kernel, sampling, Purpose::Check));
+fn interval<K: Kernel>(kernel: &K, sampling: &Plan, confidence: f64) -> Result<Check> {
+    let (risk, variance) = moments::<K>(&integrate(kernel, sampling, Purpose::Check)?);
     // The floor covers the tails that the kernels take as zero, and keeps the bound's square normal.
     let bound = kernel.bound().max(1e-140);
     Check::from_moments(rounded(sampling.draws), risk, variance, bound, confidence)

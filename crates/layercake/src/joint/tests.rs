@@ -36,8 +36,8 @@ proptest! {
         let (event, lower, upper) = random_event(count, n, seed);
         let agree = |draws: u64| {
             let sampling = Sampling::new(draws).with_seed(seed);
-            let a = entries(event.estimate(&WorstFace::new(&event.rows, &lower, &upper), &sampling, Purpose::Search));
-            let b = entries(event.estimate(&Conditioning::new(&event.rows, &lower, &upper), &sampling, Purpose::Search));
+            let a = entries(event.estimate(&WorstFace::new(&event.rows, &lower, &upper), &sampling.plan(), Purpose::Search).unwrap());
+            let b = entries(event.estimate(&Conditioning::new(&event.rows, &lower, &upper, &()).unwrap(), &sampling.plan(), Purpose::Search).unwrap());
             a.iter().zip(b).all(|(a, b)| (a.0 - b.0).abs() < 7.0 * (a.1 + b.1) + 2e-4)
         };
         // A short run can miss a narrow corner, and its standard error with it.
@@ -50,8 +50,9 @@ fn reverse_mode_gives_the_derivative_of_the_sampled_value() {
     for (count, n) in [(5, 5), (7, 3), (3, 8)] {
         let (event, lower, upper) = random_event(count, n, 3);
         let at = |limits: &[f64]| {
-            let kernel = Conditioning::new(&event.rows, &limits[..count], &limits[count..]);
-            event.estimate(&kernel, &Sampling::new(128), Purpose::Search)
+            let kernel =
+                Conditioning::new(&event.rows, &limits[..count], &limits[count..], &()).unwrap();
+            event.estimate(&kernel, &Sampling::new(128).plan(), Purpose::Search).unwrap()
         };
         let limits = [lower, upper].concat();
         let base = at(&limits);

@@ -11,7 +11,8 @@
 //! random numbers at every argument, and it gives the gradient. Its value is continuous, but for a
 //! jump of about a standard error where [tilting](Sampling::tilting) starts to pay. `check` is for
 //! the verdict: it uses independent draws that `risk` never sees, and its interval holds at any
-//! sample size. Both give the same bits at any number of threads, in bounded memory.
+//! sample size. Both give the same bits at any number of threads, in bounded memory, and
+//! both can be [interrupted](Sampling::until).
 //!
 //! No estimator counts hits. Each draws a ray from the origin and integrates along it exactly; see
 //! [`Estimator`].
@@ -27,6 +28,7 @@ pub(crate) mod sequence;
 mod settings;
 mod slab;
 mod source;
+mod stop;
 mod sublevel;
 mod tilt;
 
@@ -35,7 +37,9 @@ pub use estimate::Estimate;
 pub(crate) use estimate::mean_and_error;
 pub use polyhedron::{Polyhedron, PolyhedronEstimate};
 pub use quantile::quantile_gauge;
-pub(crate) use settings::Purpose;
 pub use settings::{Estimator, Sampling, Sequence};
+pub(crate) use settings::{Plan, Purpose};
 pub use slab::Slab;
+pub use stop::Stop;
+pub(crate) use stop::poll;
 pub use sublevel::{AbsoluteDot, Homogeneous, Sublevel};

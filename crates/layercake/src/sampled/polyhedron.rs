@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::pilot::tilt_toward;
 use super::source::{Batch, Integrand, Source};
 use super::{Check, Estimate};
-use super::{Purpose, Sampling};
+use super::{Plan, Purpose, Sampling, Stop};
 use crate::density::Density;
 use crate::density::radius::Radius;
 use crate::dot::{add_scaled, project};
@@ -80,11 +80,18 @@ impl Polyhedron {
     /// No ray crosses a face through the origin. So for the gradient, and not for the value, a
     /// limit nearer to zero than about σ/∛draws is moved out to there, σ being the spread of its
     /// row.
-    pub fn risk(&self, density: &dyn Density, sampling: &Sampling) -> Result<PolyhedronEstimate> {
-        let source = self.source(density, sampling, Purpose::Search)?;
-        let mut risk = Estimate::of(&source, self)?;
-        if let Some(moved) = self.off_origin(&source)? {
-            let Estimate { gradient, gradient_errors, .. } = Estimate::of(&source, &moved)?;
+    pub fn risk(
+        &self,
+        density: &dyn Density,
+        sampling: &Sampling<impl Stop>,
+    ) -> Result<PolyhedronEstimate> {
+        self.estimate(&self.source(density, sampling.plan(), Purpose::Search)?)
+    }
+
+    fn estimate(&self, source: &Source) -> Result<PolyhedronEstimate> {
+        let mut risk = Estimate::of(source, self)?;
+        if let Some(moved) = self.off_origin(source)? {
+            let Estimate { gradient, gradient_errors, .. } = Estimate::of(source, &moved)?;
             risk = Estimate { gradient, gradient_errors, ..risk };
         }
         let mut split_off = |at| (risk.gradient.split_off(at), risk.gradient_errors.split_off(at));
@@ -97,19 +104,20 @@ impl Polyhedron {
     pub fn check(
         &self,
         density: &dyn Density,
-        sampling: &Sampling,
+        sampling: &Sampling<impl Stop>,
         confidence: f64,
     ) -> Result<Check> {
-        Check::of(&self.source(density, sampling, Purpose::Check)?, self, confidence)
+        Check::of(&self.source(density, sampling.plan(), Purpose::Check)?, self, confidence)
     }
 
     fn source<'d>(
         &self,
         density: &'d dyn Density,
-        sampling: &Sampling,
+        sampling: Plan<'d>,
         purpose: Purpose,
     ) -> Result<Source<'d>> {
         let mut source = Source::new(density, self.normals.nrows(), sampling, purpose)?;
+        source.rows = self.lower.len();
         let nearer: Vec<f64> = self.lower.iter().zip(&self.upper).map(|(l, u)| u.min(-l)).collect();
         tilt_toward(&mut source, self.normals.as_slice(), &nearer, self)?;
         Ok(source)

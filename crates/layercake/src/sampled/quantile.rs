@@ -4,7 +4,7 @@ use super::aim::aimed;
 use super::estimate::mean_and_error;
 use super::source::{Replicate, Source};
 use super::{Estimate, Slab};
-use super::{Purpose, Sampling};
+use super::{Plan, Purpose, Sampling, Stop};
 use crate::density::Density;
 use crate::density::radius::Radius;
 use crate::dot::dot;
@@ -42,7 +42,16 @@ pub fn quantile_gauge(
     density: &dyn Density,
     y: &[f64],
     risk: f64,
-    sampling: &Sampling,
+    sampling: &Sampling<impl Stop>,
+) -> Result<Estimate> {
+    estimate_quantile(density, y, risk, sampling.plan())
+}
+
+fn estimate_quantile(
+    density: &dyn Density,
+    y: &[f64],
+    risk: f64,
+    sampling: Plan,
 ) -> Result<Estimate> {
     check_finite("y", y)?;
     require((1e-10..1.0).contains(&risk), "the risk", "from 1e-10 to below 1", risk)?;

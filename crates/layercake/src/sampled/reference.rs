@@ -47,7 +47,7 @@ pub fn theorem_1(
 ) -> Result<Estimate> {
     let (n, degree) = (event.function.dimension(), event.function.degree());
     check_length("the event's random vector", n, body.dimension())?;
-    let source = Source::new(proposal, n, sampling, Purpose::Search)?.with_true_radii();
+    let source = Source::new(proposal, n, sampling.plan(), Purpose::Search)?.with_true_radii();
     let target_error = (sampling.draws as f64).sqrt().recip().max(0.005);
     let volume = body.log_volume(target_error, &mut sampling.rng(Purpose::Pilot, 0))?;
     let constant = -volume.value - lgamma(1.0 + n as f64 / degree) - log_peak(proposal)?;
@@ -73,7 +73,8 @@ pub fn theorem_1(
 /// [radial law](Estimator::RadialLaw). For others use [`theorem_2_with_proposal`].
 pub fn theorem_2(density: &dyn Density, event: &Sublevel, sampling: &Sampling) -> Result<Estimate> {
     let sampling = sampling.with_estimator(Estimator::RadialLaw);
-    let source = Source::new(density, event.function.dimension(), &sampling, Purpose::Search)?;
+    let source =
+        Source::new(density, event.function.dimension(), sampling.plan(), Purpose::Search)?;
     let law = source.law;
     let half_chi = Radius::new(Profile::Power(2.0), law.dimension);
     let term = |point: &mut [f64], radius: f64, rng: &mut ChaCha8Rng| {
@@ -100,7 +101,7 @@ pub fn theorem_2_with_proposal(
 ) -> Result<Estimate> {
     let n = event.function.dimension();
     check_length("the event's random vector", n, density.dimension())?;
-    let source = Source::new(proposal, n, sampling, Purpose::Search)?.with_true_radii();
+    let source = Source::new(proposal, n, sampling.plan(), Purpose::Search)?.with_true_radii();
     let constant = log_peak(density)? - lgamma(1.0 + 0.5 * n as f64) - log_peak(proposal)?;
     let term = |point: &mut [f64], _, rng: &mut ChaCha8Rng| {
         (constant + proposal.potential(point), density.level_gauge(point, rng.sample(Exp1)))

@@ -1,8 +1,11 @@
 //! How to sample.
 
+use std::fmt;
+
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use super::stop::Stop;
 use crate::error::{Result, require};
 
 /// What is integrated exactly along each ray.
@@ -48,9 +51,9 @@ pub enum Sequence {
 /// let sampling = Sampling::new(100_000).with_seed(7).with_estimator(Estimator::LevelByMass);
 /// assert_eq!(sampling.stream, 0);
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Sampling {
+pub struct Sampling<S = ()> {
     /// The number of draws, from 1 to 2⁴⁰. It is rounded up to a multiple of the number of
     /// replicates, which is at most 32.
     pub draws: u64,
@@ -66,7 +69,11 @@ pub struct Sampling {
     /// polyhedra, from 2,048 draws and 128 for each row up, under the densities that
     /// [`Sequence::QuasiRandom`] lists, and only where a pilot run finds that it cuts the variance.
     pub tilting: bool,
+    pub(crate) stop: S,
 }
+
+/// A [`Sampling`] whose stop has lost its type, so that the estimators are compiled once.
+pub(crate) type Plan<'a> = Sampling<&'a dyn Stop>;
 
 /// Keeps the draws of one [`Sampling`] apart by what they are for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,7 +87,39 @@ impl Sampling {
     /// This many draws from seed 0 and stream 0, used in the best way for the density.
     pub fn new(draws: u64) -> Self {
         let (estimator, sequence) = Default::default();
-        Self { draws, seed: 0, stream: 0, estimator, sequence, tilting: true }
+        Self { draws, seed: 0, stream: 0, estimator, sequence, tilting: true, stop: () }
+    }
+}
+
+impl<S> Sampling<S> {
+    /// Makes the estimators end with [`Error::Interrupted`](crate::Error::Interrupted) once `stop`
+    /// is due. They poll it before every batch of draws. It has no effect on a run that finishes.
+    ///
+    /// ```
+    /// use std::time::Instant;
+    /// use layercake::density::Radial;
+    /// use layercake::sampled::{Sampling, Slab};
+    ///
+    /// let deadline = Instant::now();
+    /// let sampling = Sampling::new(1 << 40).until(|| Instant::now() >= deadline);
+    /// let risk = Slab::new(&[1.0, 2.0], 3.0)?.risk(&Radial::normal(2)?, &sampling);
+    /// assert_eq!(risk, Err(layercake::Error::Interrupted));
+    /// # Ok::<(), layercake::Error>(())
+    /// ```
+    pub fn until<T: Stop>(self, stop: T) -> Sampling<T> {
+        self.with_stop(stop)
+    }
+
+    fn with_stop<T>(&self, stop: T) -> Sampling<T> {
+        let Self { draws, seed, stream, estimator, sequence, tilting, .. } = *self;
+        Sampling { draws, seed, stream, estimator, sequence, tilting, stop }
+    }
+
+    pub(crate) fn plan(&self) -> Plan<'_>
+    where
+        S: Stop,
+    {
+        self.with_stop::<&dyn Stop>(&self.stop)
     }
 
     /// Sets [`seed`](Self::seed).
@@ -119,5 +158,18 @@ impl Sampling {
         let words = [self.seed, self.stream, purpose as u64, replicate].map(u64::to_le_bytes);
         key.copy_from_slice(words.as_flattened());
         ChaCha8Rng::from_seed(key)
+    }
+}
+
+impl<S> fmt::Debug for Sampling<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Sampling")
+            .field("draws", &self.draws)
+            .field("seed", &self.seed)
+            .field("stream", &self.stream)
+            .field("estimator", &self.estimator)
+            .field("sequence", &self.sequence)
+            .field("tilting", &self.tilting)
+            .finish()
     }
 }

@@ -3,7 +3,7 @@
 use super::aim::aimed;
 use super::source::{Batch, Integrand, Source};
 use super::{Check, Estimate};
-use super::{Purpose, Sampling};
+use super::{Plan, Purpose, Sampling, Stop};
 use crate::density::Density;
 use crate::density::radius::Radius;
 use crate::dot::{add_scaled, dot};
@@ -41,24 +41,24 @@ impl<'a> Slab<'a> {
     }
 
     /// The risk P(|ζ·y| > t) and its gradient g in y. The derivative in t is −g·y/t.
-    pub fn risk(&self, density: &dyn Density, sampling: &Sampling) -> Result<Estimate> {
-        Estimate::of(&self.source(density, sampling, Purpose::Search)?, self)
+    pub fn risk(&self, density: &dyn Density, sampling: &Sampling<impl Stop>) -> Result<Estimate> {
+        Estimate::of(&self.source(density, sampling.plan(), Purpose::Search)?, self)
     }
 
     /// The risk with an interval at the given confidence.
     pub fn check(
         &self,
         density: &dyn Density,
-        sampling: &Sampling,
+        sampling: &Sampling<impl Stop>,
         confidence: f64,
     ) -> Result<Check> {
-        Check::of(&self.source(density, sampling, Purpose::Check)?, self, confidence)
+        Check::of(&self.source(density, sampling.plan(), Purpose::Check)?, self, confidence)
     }
 
     fn source<'d>(
         &self,
         density: &'d dyn Density,
-        sampling: &Sampling,
+        sampling: Plan<'d>,
         purpose: Purpose,
     ) -> Result<Source<'d>> {
         let source = Source::new(density, self.y.len(), sampling, purpose)?;

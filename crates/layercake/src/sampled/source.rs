@@ -6,7 +6,8 @@ use rayon::prelude::*;
 
 use super::aim::Aim;
 use super::sequence::{Kronecker, increments};
-use super::settings::{Estimator, Purpose, Sampling, Sequence};
+use super::settings::{Estimator, Plan, Purpose, Sampling, Sequence};
+use super::stop::poll;
 use super::tilt::Tilt;
 use crate::density::Density;
 use crate::density::radius::{Profile, Radius};
@@ -19,8 +20,17 @@ use crate::uniform::fill_uniform;
 /// The draws are split into this many independent replicates. They are the units of parallel work
 /// and of the standard errors, which therefore hold for quasi-random and Markov-chain draws too.
 const REPLICATES: u64 = 32;
+/// In high dimension there are fewer, so that their gradients hold about this many numbers (64 MB).
+const GRADIENT_ENTRIES: usize = 1 << 23;
+/// Fewer than this would give no useful standard error.
+const LEAST_REPLICATES: u64 = 8;
 /// A batch holds about this many coordinates, so that it stays in the cache.
 const BATCH_COORDINATES: usize = 4_096;
+/// A batch of several draws holds at most this many, so that the stop is polled every few
+/// milliseconds. It binds above 16,384 dimensions.
+const MOST_BATCH_COORDINATES: usize = 1 << 17;
+/// The same for the products of a batch with an event's rows. It binds above 16,384 rows.
+const MOST_BATCH_PRODUCTS: usize = 1 << 22;
 /// The draws kept from one Markov chain in a search, where long chains waste the least burn-in.
 const SEARCH_CHAIN: usize = 512;
 /// The same in a check, whose interval needs many chains.
@@ -35,8 +45,10 @@ const LARGEST_QUASI_DIMENSION: usize = 64;
 #[derive(Debug, Clone)]
 pub(super) struct Source<'a> {
     pub(super) rays: Rays<'a>,
-    pub(super) sampling: Sampling,
+    pub(super) sampling: Plan<'a>,
     pub(super) dimension: usize,
+    /// How many numbers the integrand works out for each draw of a batch.
+    pub(super) rows: usize,
     pub(super) independent: bool,
     /// The law of a draw's radius, given its direction.
     pub(super) law: Radius,
@@ -106,7 +118,7 @@ impl<'a> Source<'a> {
     pub(super) fn new(
         density: &'a dyn Density,
         dimension: usize,
-        sampling: &Sampling,
+        sampling: Plan<'a>,
         purpose: Purpose,
     ) -> Result<Self> {
         sampling.validate()?;
@@ -128,11 +140,12 @@ impl<'a> Source<'a> {
             Sequence::QuasiRandom => true,
         };
         let increments = increments(if quasi { rays.latent_dimension() + 1 } else { 0 });
-        let (independent, sampling) = (density.has_independent_draws(), *sampling);
+        let independent = density.has_independent_draws();
         Ok(Self {
             rays,
             sampling,
             dimension,
+            rows: 1,
             independent,
             law,
             proposal: None,
@@ -193,7 +206,8 @@ impl<'a> Source<'a> {
     pub(super) fn split(&self, draws: u64) -> (u64, u64) {
         let unit = if self.is_check() && !self.independent { CHECK_CHAIN as u64 } else { 1 };
         let units = draws.div_ceil(unit);
-        let replicates = units.min(REPLICATES);
+        let affordable = (GRADIENT_ENTRIES / self.dimension) as u64;
+        let replicates = units.min(affordable.clamp(LEAST_REPLICATES, REPLICATES));
         (replicates, units.div_ceil(replicates) * unit)
     }
 
@@ -215,6 +229,15 @@ impl<'a> Source<'a> {
         Ok(())
     }
 
+    fn batch_size(&self) -> usize {
+        if !self.independent {
+            return if self.is_check() { CHECK_CHAIN } else { SEARCH_CHAIN };
+        }
+        let coordinates = self.dimension.max(self.rays.latent_dimension());
+        let most = (MOST_BATCH_COORDINATES / coordinates).min(MOST_BATCH_PRODUCTS / self.rows);
+        (BATCH_COORDINATES / coordinates).clamp(8, 256).min(most.max(1))
+    }
+
     /// Hands the first `draws` draws of a replicate to `visit`, a batch at a time.
     pub(super) fn stream(
         &self,
@@ -223,17 +246,14 @@ impl<'a> Source<'a> {
         mut visit: impl FnMut(&mut Batch),
     ) -> Result<()> {
         let latent_dimension = self.rays.latent_dimension();
-        let batch_size = match (self.independent, self.is_check()) {
-            (true, _) => (BATCH_COORDINATES / self.dimension.max(latent_dimension)).clamp(8, 256),
-            (false, false) => SEARCH_CHAIN,
-            (false, true) => CHECK_CHAIN,
-        };
+        let batch_size = self.batch_size();
         let mut rng = self.sampling.rng(self.purpose, replicate);
         let mut quasi = Kronecker::new(&self.increments, &mut rng);
         let [points, radii, weights, projections, scratch] = Default::default();
         let mut batch = Batch { points, radii, weights, projections, rng, scratch };
         let mut latent = Vec::new();
         for start in (0..draws).step_by(batch_size) {
+            poll(self.sampling.stop)?;
             let count = (draws - start).min(batch_size as u64) as usize;
             latent.resize(count * latent_dimension, 0.0);
             batch.points.resize(count * self.dimension, 0.0);

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use super::source::{Batch, Integrand, Source};
 use super::{Check, Estimate};
-use super::{Purpose, Sampling};
+use super::{Purpose, Sampling, Stop};
 use crate::density::Density;
 use crate::density::radius::Radius;
 use crate::dot::{add_scaled, dot};
@@ -130,9 +130,9 @@ impl<'a> Sublevel<'a> {
     }
 
     /// The risk P(c(x, ζ) > 1) and its gradient in x.
-    pub fn risk(&self, density: &dyn Density, sampling: &Sampling) -> Result<Estimate> {
+    pub fn risk(&self, density: &dyn Density, sampling: &Sampling<impl Stop>) -> Result<Estimate> {
         Estimate::of(
-            &Source::new(density, self.function.dimension(), sampling, Purpose::Search)?,
+            &Source::new(density, self.function.dimension(), sampling.plan(), Purpose::Search)?,
             self,
         )
     }
@@ -141,10 +141,11 @@ impl<'a> Sublevel<'a> {
     pub fn check(
         &self,
         density: &dyn Density,
-        sampling: &Sampling,
+        sampling: &Sampling<impl Stop>,
         confidence: f64,
     ) -> Result<Check> {
-        let source = Source::new(density, self.function.dimension(), sampling, Purpose::Check)?;
+        let source =
+            Source::new(density, self.function.dimension(), sampling.plan(), Purpose::Check)?;
         Check::of(&source, self, confidence)
     }
 

@@ -8,6 +8,8 @@ mod coverage;
 mod densities;
 mod estimators;
 mod events;
+mod interruption;
+mod pinned;
 mod property;
 mod reference;
 mod refusals;
