@@ -189,11 +189,18 @@ impl std::error::Error for Error {}
 pub struct Warning {
     pub(super) place: Place,
     message: String,
+    /// Whether it goes into the notes of the model, and so into those of every result.
+    is_note: bool,
 }
 
 impl Warning {
     pub(super) fn new(line: Option<usize>, message: impl Into<String>) -> Self {
-        Self { place: Place { line, ..Place::default() }, message: message.into() }
+        Self { place: Place { line, ..Place::default() }, message: message.into(), is_note: true }
+    }
+
+    /// For a warning that each solve gives afresh, if it still applies then.
+    pub(super) fn left_to_the_solver(self) -> Self {
+        Self { is_note: false, ..self }
     }
 
     /// What the warning is about.
@@ -212,4 +219,10 @@ impl fmt::Display for Warning {
         self.place.write_prefix(f)?;
         f.write_str(&self.message)
     }
+}
+
+/// Has every result of the model tell these warnings.
+pub(super) fn note(model: &mut crate::Model, warnings: &[Warning]) {
+    let notes = warnings.iter().filter(|warning| warning.is_note).map(Warning::to_string);
+    model.notes.splice(0..0, notes);
 }

@@ -1,5 +1,6 @@
 //! From an entry of `random` to a [`Law`].
 
+use super::document::Node;
 use super::error::{Error, Warning};
 use super::model::Reader;
 use super::number::Decimal;
@@ -7,19 +8,26 @@ use super::perturb::NoiseLaw;
 use super::place::quoted;
 use super::spec::{LAWS, Matrix, Random};
 use super::values::{OneOrMany, floats};
-use super::{samples, text};
+use super::{law_names, samples, text};
 use crate::Law;
-
-/// A law's name as we spell it: `Student-t` and `uniform ball` are understood.
-pub(super) fn law_name(name: &str) -> String {
-    text::folded(name).trim_end_matches('.').replace("'s", "").replace([' ', '-'], "_")
-}
 
 fn rows(matrix: &Matrix) -> impl Iterator<Item = Vec<f64>> {
     matrix.iter().map(|row| floats(row))
 }
 
 impl Reader<'_> {
+    /// Refuses an unknown law, before its parameters can be refused as unknown keys.
+    pub(super) fn check_law_names(&self) -> Result<(), Error> {
+        let Some(Node::Table(entries)) = self.document.root.get("random") else { return Ok(()) };
+        for (name, entry) in entries {
+            if let Some(Node::Text(law)) = entry.get("law") {
+                law_names::position(law, &LAWS)
+                    .map_err(|error| self.document.blame(error, &["random", name, "law"]))?;
+            }
+        }
+        Ok(())
+    }
+
     /// The law of the entry `name`, and the columns that it is fitted to. The model checks its
     /// parameters.
     pub(super) fn law(
@@ -30,14 +38,12 @@ impl Reader<'_> {
         warnings: &mut Vec<Warning>,
     ) -> Result<(Law, Vec<String>), Error> {
         let at = |key: &str, error: Error| self.document.blame(error, &["random", name, key]);
-        let family = law_name(&spec.law);
-        if !LAWS.contains(&family.as_str()) {
-            return Err(at("law", Error::not_among("law", &spec.law, &LAWS)));
-        }
-        check_keys(&family, spec).map_err(|(key, message)| at(key, Error::invalid(message)))?;
+        let family = law_names::position(&spec.law, &LAWS).map_err(|error| at("law", error))?;
+        let family = LAWS[family];
+        check_keys(family, spec).map_err(|(key, message)| at(key, Error::invalid(message)))?;
         let size = spec.size.map(|size| size.0);
         let needs = |key: &str| at(key, Error::invalid(format!("the {family} law needs `{key}`")));
-        let mut law = match family.as_str() {
+        let mut law = match family {
             "student_t" => Law::student_t(spec.dof.ok_or_else(|| needs("dof"))?.0),
             "uniform_ball" => {
                 let size = size.or(spec.mean.as_ref().and_then(OneOrMany::len));
@@ -85,6 +91,7 @@ impl Reader<'_> {
         let samples = text::about_file(&path, warnings, |warnings| {
             let samples = sheets.samples(&path, &options, warnings)?;
             let subject = format!("the {family} law of {}", quoted(name));
+            warnings.extend(samples::dependence(&samples));
             warnings.extend(samples::misfits(&samples, spec.dof.map(|dof| dof.0), &subject));
             Ok(samples)
         })?;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::error::{Error, Warning};
+use super::error::{Error, Warning, note};
 use super::mps::{self, Program};
 use super::place::quoted;
 use super::text;
@@ -89,7 +89,8 @@ impl Lp {
         })
     }
 
-    /// What the reader had to decide, and what [`perturb`](Self::perturb) had to say.
+    /// What the reader had to decide, and what [`perturb`](Self::perturb) had to say. The
+    /// results of the finished model have them among their notes.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
@@ -227,6 +228,7 @@ impl Lp {
     pub fn nominal(&self) -> Result<Model, Error> {
         let (mut model, variables) = without_rows(&self.program)?;
         self.program.rows.iter().try_for_each(|row| add_row(&mut model, row, &variables))?;
+        note(&mut model, &self.warnings);
         Ok(model)
     }
 
@@ -246,6 +248,7 @@ impl Lp {
         {
             add_row(&mut self.model, row, &self.variables)?;
         }
+        note(&mut self.model, &self.warnings);
         Ok(self.model)
     }
 

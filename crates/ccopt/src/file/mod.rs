@@ -29,7 +29,9 @@
 mod document;
 mod error;
 mod expression;
+mod gzip;
 mod law;
+mod law_names;
 pub mod limits;
 mod lp;
 mod model;
@@ -45,7 +47,8 @@ mod testing;
 mod text;
 mod values;
 
-use std::path::Path;
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
 
 use self::document::{Syntax, with_document};
 pub use self::error::{Cause, Error, Warning};
@@ -103,8 +106,17 @@ pub struct Loaded {
     /// The MPS file's own program, if the model is that program with chance constraints added.
     /// It has the same variables in the same order.
     pub nominal: Option<Model>,
-    /// What the user should be told.
+    /// What the user should be told. The model's results have these among their notes too.
     pub warnings: Vec<Warning>,
+    /// Every file that was read: the model's own, then those that it names.
+    pub files: Vec<PathBuf>,
+}
+
+impl Loaded {
+    fn new((mut model, mut nominal): Models, warnings: Vec<Warning>, files: Vec<PathBuf>) -> Self {
+        nominal.iter_mut().chain([&mut model]).for_each(|model| error::note(model, &warnings));
+        Self { model, nominal, warnings, files }
+    }
 }
 
 /// A model, and its nominal program.
@@ -117,19 +129,19 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Err
     let (path, mut warnings) = (path.as_ref(), Vec::new());
     options.validate()?;
     let folder = path.parent().unwrap_or(Path::new(""));
-    let (model, nominal) = text::with_file(path, &mut warnings, |text, warnings| {
-        build(text, Format::of(path, text), folder, options, warnings)
+    let files = RefCell::new(vec![path.to_owned()]);
+    let models = text::with_file(path, &mut warnings, |text, warnings| {
+        build(text, Format::of(path, text), folder, options, &files, warnings)
     })?;
-    Ok(Loaded { model, nominal, warnings })
+    Ok(Loaded::new(models, warnings, files.into_inner()))
 }
 
 /// Like [`read`], from text in memory. Paths in it are relative to the working directory.
 pub fn parse(text: &str, format: Format, options: &ReadOptions) -> Result<Loaded, Error> {
-    let mut warnings = Vec::new();
+    let (mut warnings, files) = (Vec::new(), RefCell::default());
     options.validate()?;
-    let (model, nominal) =
-        build(&text::tidy(text)?, format, Path::new(""), options, &mut warnings)?;
-    Ok(Loaded { model, nominal, warnings })
+    let models = build(&text::tidy(text)?, format, Path::new(""), options, &files, &mut warnings)?;
+    Ok(Loaded::new(models, warnings, files.into_inner()))
 }
 
 /// Reads a value for each of the model's variables, in the order in which they were added.
@@ -145,7 +157,7 @@ pub fn read_solution(path: impl AsRef<Path>, model: &Model) -> Result<Vec<f64>, 
 
 /// The JSON Schema of a model file.
 pub fn schema() -> serde_json::Value {
-    schemars::schema_for!(spec::ModelFile).into()
+    spec::schema().into()
 }
 
 impl ReadOptions {
@@ -159,6 +171,7 @@ fn build(
     format: Format,
     folder: &Path,
     options: &ReadOptions,
+    files: &RefCell<Vec<PathBuf>>,
     warnings: &mut Vec<Warning>,
 ) -> Result<Models, Error> {
     let syntax = match format {
@@ -168,7 +181,9 @@ fn build(
             return finish(Lp::new(text, options.relax_integers, warnings)?, options, warnings);
         }
     };
-    with_document(text, syntax, |document| Reader { document, folder, options }.read(warnings))
+    with_document(text, syntax, |document| {
+        Reader { document, folder, options, files }.read(warnings)
+    })
 }
 
 fn finish(mut lp: Lp, options: &ReadOptions, warnings: &mut Vec<Warning>) -> Result<Models, Error> {

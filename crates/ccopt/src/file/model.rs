@@ -1,5 +1,6 @@
 //! Builds the model that a TOML or JSON file describes.
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use super::document::Document;
@@ -20,6 +21,8 @@ pub(super) struct Reader<'a> {
     /// The folder that the file's paths are relative to.
     pub folder: &'a Path,
     pub options: &'a ReadOptions,
+    /// The files that have been read.
+    pub files: &'a RefCell<Vec<PathBuf>>,
 }
 
 /// The model under construction, which may have started from an MPS file.
@@ -56,6 +59,7 @@ struct Builder<'a> {
 
 impl Reader<'_> {
     pub(super) fn read(&self, warnings: &mut Vec<Warning>) -> Result<Models, Error> {
+        self.check_law_names()?;
         let file: ModelFile = self.document.deserialize()?;
         self.check_outline(&file)?;
         let base = match &file.mps {
@@ -137,22 +141,31 @@ impl Reader<'_> {
         }
     }
 
-    /// The path of a file that the model names, perhaps with the backslashes of Windows.
+    /// The path of a file that the model names, perhaps with the backslashes of Windows. It counts
+    /// as read from here on.
     pub(super) fn referenced(&self, name: &str) -> Result<PathBuf, Error> {
         let spellings =
             [name.to_owned(), name.trim().replace('\\', "/"), canonical(name).into_owned()];
-        spellings.iter().map(|name| self.folder.join(name)).find(|path| path.is_file()).ok_or_else(
-            || {
-                let hint = if name.contains(char::is_control) {
-                    "; a backslash starts an escape, so write `/`"
-                } else {
-                    ""
-                };
-                let path =
-                    self.folder.join(name).display().to_string().replace(char::is_control, " ");
-                Error::invalid(format!("there is no file `{path}`{hint}"))
-            },
-        )
+        let found = spellings.iter().map(|name| self.folder.join(name)).find(|path| path.is_file());
+        let Some(path) = found else {
+            let hint = if name.contains(char::is_control) {
+                "; a backslash starts an escape, so write `/`"
+            } else {
+                ""
+            };
+            let path = self.folder.join(name).display().to_string().replace(char::is_control, " ");
+            return Err(Error::invalid(format!("there is no file `{path}`{hint}")));
+        };
+        let mut files = self.files.borrow_mut();
+        if !files.contains(&path) {
+            files.push(path.clone());
+        }
+        Ok(path)
+    }
+
+    /// The warning, if there is one, about the expression at `keys` that `scope` has just evaluated.
+    fn doubt(&self, scope: &Scope, keys: &[&str]) -> Option<Warning> {
+        scope.take_doubt().map(|message| self.document.warning(keys, message))
     }
 
     /// The level at `keys`, if it has one, or the risk that overrides it.
@@ -260,6 +273,7 @@ impl Builder<'_> {
             let added =
                 self.scope.row(text, model).and_then(|row| Ok(model.constraint(name, row)?));
             self.reader.at(&["constraints", name], added)?;
+            self.warnings.extend(self.reader.doubt(&self.scope, &["constraints", name]));
         }
         Ok(())
     }
@@ -278,6 +292,7 @@ impl Builder<'_> {
                     vec!["noise", row, "coefficients", column]
                 });
                 let noise = reader.at(&keys, self.scope.expression(text, &lp.model))?;
+                self.warnings.extend(reader.doubt(&self.scope, &keys));
                 if let Some(mean) =
                     lp.model.mean(&noise).as_constant().filter(|mean| mean.abs() > 1e-9)
                 {
@@ -337,9 +352,12 @@ impl Builder<'_> {
             model.chances.iter().find(|chance| chance.level.is_some_and(|level| level.risk() > 0.5))
         {
             let table = if file.chance.contains_key(&chance.name) { "chance" } else { "noise" };
-            let message =
-                "this may fail more often than it holds; were risk and probability swapped?";
-            self.warnings.push(reader.document.warning(&[table, &chance.name], message.to_owned()));
+            let message = format!(
+                "`{}` may fail more often than it holds; were risk and probability swapped?",
+                chance.name
+            );
+            let warning = reader.document.warning(&[table, &chance.name], message);
+            self.warnings.push(warning.left_to_the_solver());
         }
         Ok(())
     }
@@ -358,10 +376,9 @@ impl Builder<'_> {
                         lp.take_row(text)
                     }),
                 };
-                let blame = |error| {
-                    self.reader.document.blame(error, &["chance", name, key, &index.to_string()])
-                };
-                rows.extend(row.map_err(blame)?);
+                let keys = ["chance", name, key, &index.to_string()];
+                rows.extend(self.reader.at(&keys, row)?);
+                self.warnings.extend(self.reader.doubt(&self.scope, &keys));
             }
         }
         Ok(rows)
@@ -387,6 +404,7 @@ impl Builder<'_> {
         for (key, text) in [("minimize", &self.file.minimize), ("maximize", &self.file.maximize)] {
             let Some(text) = text else { continue };
             let objective = self.reader.at(&[key], self.scope.expression(text, model))?;
+            self.warnings.extend(self.reader.doubt(&self.scope, &[key]));
             let set = if key == "minimize" {
                 model.minimize(objective)
             } else {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::error::{Error, Warning};
-use super::law::law_name;
+use super::law_names;
 use super::lp::{Lp, left_side};
 use super::place::quoted;
 use super::spec::LAWS;
@@ -46,9 +46,7 @@ impl FromStr for NoiseLaw {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let (names, wanted) = (&LAWS[..Self::ALL.len()], law_name(name));
-        let index = names.iter().position(|&known| known == wanted);
-        index.map(|index| Self::ALL[index]).ok_or_else(|| Error::not_among("law", name, names))
+        law_names::position(name, &LAWS[..Self::ALL.len()]).map(|index| Self::ALL[index])
     }
 }
 

@@ -17,8 +17,7 @@ pub(super) fn point(document: &Document<'_>, model: &Model) -> Result<Vec<f64>, 
     let Node::Table(top) = &document.root else {
         return Err(Error::invalid("expected an object of variable names and their values"));
     };
-    let find = |wanted: &str| top.iter().find(|(key, _)| key == wanted).map(|(_, node)| node);
-    let (entries, prefix) = match (find("variables"), find("status")) {
+    let (entries, prefix) = match (document.root.get("variables"), document.root.get("status")) {
         (Some(Node::Table(entries)), _) => (entries, &["variables"][..]),
         (_, Some(Node::Text(status))) => {
             let error =

@@ -1,7 +1,8 @@
 //! The keys of a model file. The comments here are the descriptions in its JSON Schema.
 
 use indexmap::IndexMap;
-use schemars::JsonSchema;
+use schemars::transform::{RecursiveTransform, Transform};
+use schemars::{JsonSchema, Schema};
 use serde::Deserialize;
 
 use super::values::{Count, Number, OneOrMany};
@@ -20,6 +21,24 @@ pub(super) const LAWS: [&str; 9] = [
 
 type Numbers = OneOrMany<Number>;
 pub(super) type Matrix = Vec<Vec<Number>>;
+
+/// The JSON Schema of a model file, in which every object may have a `$comment`.
+pub(super) fn schema() -> Schema {
+    let allow_comment = |schema: &mut Schema| {
+        if schema.get("type").is_some_and(|kind| kind == "object") {
+            let remark = serde_json::json!({
+                "description": "A remark. It is not read.",
+                "type": ["string", "array"],
+                "items": { "type": "string" },
+            });
+            schema
+                .insert("patternProperties".into(), serde_json::json!({ "^\\$comment$": remark }));
+        }
+    };
+    let mut schema = schemars::schema_for!(ModelFile);
+    RecursiveTransform(allow_comment).transform(&mut schema);
+    schema
+}
 
 /// A chance-constrained program, in TOML or JSON.
 #[derive(Debug, Deserialize, JsonSchema)]

@@ -6,11 +6,10 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::read::MultiGzDecoder;
 use unicode_normalization::UnicodeNormalization;
 
 use super::error::{Cause, Error, Warning};
-use super::limits;
+use super::{gzip, limits};
 
 /// Reads a file and hands its text to `parse`. Errors and warnings that name no file get this one.
 pub(super) fn with_file<T>(
@@ -49,7 +48,7 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
         return Ok(bytes);
     }
     let mut plain = Vec::new();
-    let more = read_capped(MultiGzDecoder::new(&bytes[..]), &mut plain).map_err(|error| {
+    let more = read_capped(gzip::Members::new(&bytes), &mut plain).map_err(|error| {
         Error::syntax(format!("the gzip data is cut off or damaged ({error})"))
             .on_line(line_of(&plain))
     })?;

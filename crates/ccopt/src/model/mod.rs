@@ -163,12 +163,14 @@ impl Model {
     pub fn random(&mut self, name: &str, law: Law) -> Result<Vec<Random>, Error> {
         self.check_name(Kind::Random, name)?;
         let room = MAX_DIMENSION - self.noise.len();
+        let caveat = law.caveat();
         let shape = law.resolve(room).map_err(|(parameter, cause)| Error::Law {
             name: name.to_owned(),
             parameter,
             cause,
         })?;
         self.names.insert((Kind::Random, name.to_owned()));
+        self.notes.extend(caveat.map(|caveat| format!("the law of `{name}` {caveat}")));
         let range = self.noise.push(name, shape);
         Ok(range.map(|index| Random { owner: self.owner, index: index as u32 }).collect())
     }

@@ -6,7 +6,7 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
-use super::{Node, check_count, check_depth};
+use super::{Node, backslash_hint, check_count, check_depth, is_comment};
 use crate::file::error::Error;
 use crate::file::limits;
 use crate::file::place::{offset_in, push_key, quoted};
@@ -47,7 +47,11 @@ impl State<'_> {
             }
             let message = error.to_string();
             let message = message.split(" at line ").next().unwrap_or_default();
-            let hint = if error.is_eof() { "; the file may have been cut off" } else { "" };
+            let hint = if error.is_eof() {
+                "; the file may have been cut off"
+            } else {
+                backslash_hint(self.source, at)
+            };
             Error::syntax(format!("invalid JSON: {message}{hint}"))
         });
         if fault.place().line.is_none() {
@@ -137,6 +141,7 @@ impl<'a> Visitor<'a> for Seed<'_, 'a> {
             limits::check(entries.len(), limits::DIMENSION, "keys in an object")
                 .map_err(|fault| self.state.stop(fault))?;
         }
+        entries.retain(|entry| !is_comment(entry));
         let mut seen = HashSet::with_capacity(entries.len());
         if let Some((key, _)) = entries.iter().find(|(key, _)| !seen.insert(key)) {
             let mut fault = Error::invalid(format!("duplicate key {}", quoted(key)));

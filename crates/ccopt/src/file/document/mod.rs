@@ -25,6 +25,31 @@ pub(super) enum Node<'a> {
     Table(Vec<(Cow<'a, str>, Node<'a>)>),
 }
 
+impl Node<'_> {
+    /// The value of a key, if this is a table that has it.
+    pub(super) fn get(&self, wanted: &str) -> Option<&Self> {
+        let Self::Table(entries) = self else { return None };
+        entries.iter().find(|(key, _)| key == wanted).map(|(_, node)| node)
+    }
+}
+
+/// Whether an entry of a table is a remark: `$comment`, with a text or with an array of its lines.
+fn is_comment((key, value): &(Cow<'_, str>, Node<'_>)) -> bool {
+    let is_text = |node: &Node<'_>| matches!(node, Node::Text(_));
+    key == "$comment"
+        && (is_text(value) || matches!(value, Node::List(lines) if lines.iter().all(is_text)))
+}
+
+/// What to add to a syntax error at this offset, if it lies in what may be a path of Windows.
+fn backslash_hint(source: &str, offset: usize) -> &'static str {
+    // The longest escape is `\U` and eight digits.
+    let before = source[..source.ceil_char_boundary(offset + 1)].chars().rev().take(10);
+    match before.take_while(|&c| c != '\n').any(|c| c == '\\') {
+        true => "; a backslash starts an escape, so in a path write `/` or double the backslash",
+        false => "",
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Syntax {
     Toml,

@@ -3,14 +3,15 @@
 use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
 
-use super::{Node, check_depth};
+use super::{Node, backslash_hint, check_depth, is_comment};
 use crate::file::error::Error;
 use crate::file::limits;
 
 pub(super) fn parse(source: &str) -> Result<Node<'_>, Error> {
     check_tokens(source)?;
     let table = DeTable::parse(source).map_err(|error| {
-        let fault = Error::syntax(format!("invalid TOML: {}", error.message()));
+        let hint = error.span().map_or("", |span| backslash_hint(source, span.start));
+        let fault = Error::syntax(format!("invalid TOML: {}{hint}", error.message()));
         match error.span() {
             Some(span) => fault.at(source, span),
             None => fault,
@@ -87,6 +88,7 @@ fn convert<'a>(
         DeValue::Table(table) => {
             let entries =
                 table.into_iter().map(|(key, value)| Ok((key.into_inner(), child(value)?)));
+            let entries = entries.filter(|entry| !entry.as_ref().is_ok_and(is_comment));
             entries.collect::<Result<_, _>>().map(Node::Table)
         }
     }

@@ -14,6 +14,8 @@ mod lexer;
 mod tests;
 mod value;
 
+use std::cell::Cell;
+
 use indexmap::IndexMap;
 
 use self::lexer::{Lexer, Token};
@@ -25,11 +27,17 @@ use super::place::quoted;
 use super::text::canonical;
 use crate::{Expr, Model, Row};
 
+/// The most expressions of a file that get a warning.
+const MOST_DOUBTS: usize = 5;
+
 /// The names that expressions may use.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Scope {
     symbols: IndexMap<String, Symbol>,
     budget: Budget,
+    /// What was odd about the last expression, and how many such warnings have been taken.
+    doubt: Cell<Option<String>>,
+    doubts: Cell<usize>,
 }
 
 impl Scope {
@@ -45,7 +53,12 @@ impl Scope {
 
     fn parser<'t, 's>(&'s self, text: &'t str, model: &'s Model) -> Result<Parser<'t, 's>, Error> {
         self.budget.start_expression();
-        Ok(Parser { lexer: Lexer::new(text)?, scope: self, model, depth: 0 })
+        Ok(Parser { lexer: Lexer::new(text)?, scope: self, model, depth: 0, is_random: false })
+    }
+
+    /// A warning about the expression that was evaluated last.
+    pub(super) fn take_doubt(&self) -> Option<String> {
+        self.doubt.take().filter(|_| self.doubts.replace(self.doubts.get() + 1) < MOST_DOUBTS)
     }
 
     /// Counts a copy of a row that was not written as an expression toward the limits on terms.
@@ -74,6 +87,9 @@ struct Parser<'t, 's> {
     scope: &'s Scope,
     model: &'s Model,
     depth: usize,
+    /// Whether a random term has been named, within the `mean` that is being read and outside any
+    /// other.
+    is_random: bool,
 }
 
 impl<'s> Parser<'_, 's> {
@@ -251,7 +267,11 @@ impl<'s> Parser<'_, 's> {
         match token {
             Token::Number(number) => Ok(Value::Scalar(number.into())),
             Token::Name(name) if self.lexer.token == Token::Mark('(') => self.call(name, start),
-            Token::Name(name) => self.marked(start, self.look_up(name)),
+            Token::Name(name) => {
+                let value = self.marked(start, self.look_up(name))?;
+                self.is_random |= matches!(value, Value::Named(Symbol::Random(..)));
+                Ok(value)
+            }
             Token::Mark('(') => {
                 let value = self.sum()?;
                 self.expect(')').map(|()| value)
@@ -286,6 +306,20 @@ impl<'s> Parser<'_, 's> {
         }
     }
 
+    /// The argument of `mean`, which is doubted if nothing in it is random.
+    fn random_argument(&mut self) -> Result<Value<'s>, Error> {
+        let (start, outside) = (self.lexer.span.start, std::mem::take(&mut self.is_random));
+        let argument = self.sum()?;
+        if !std::mem::replace(&mut self.is_random, outside) {
+            self.scope.doubt.set(Some(format!(
+                "{} is not random, so `mean`, the expected value, leaves it as it is; the average \
+                 of a vector v of n components is sum(v)/n",
+                quoted(self.lexer.text[start..self.lexer.span.start].trim())
+            )));
+        }
+        Ok(argument)
+    }
+
     fn call(&mut self, function: &str, start: usize) -> Result<Value<'s>, Error> {
         const FUNCTIONS: [&str; 3] = ["sum", "dot", "mean"];
         if !FUNCTIONS.contains(&function) {
@@ -299,7 +333,7 @@ impl<'s> Parser<'_, 's> {
             return Err(self.lexer.since(start, error));
         }
         self.lexer.advance()?;
-        let first = self.sum()?;
+        let first = if function == "mean" { self.random_argument()? } else { self.sum()? };
         let second = if function == "dot" {
             Some(self.expect(',').and_then(|()| self.sum())?)
         } else {

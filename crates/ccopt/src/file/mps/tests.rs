@@ -128,7 +128,8 @@ fn every_bound_type_with_and_without_a_set_name() {
                 read(&small("L", &format!("BOUNDS\n {}", records.replace('#', set))));
             assert_eq!((program.columns[0].lower, program.columns[0].upper), bounds, "{records}");
             assert_eq!((program.columns[1].lower, program.columns[1].upper), (0.0, INF));
-            assert_eq!(warnings, [""; 0], "{records}");
+            let is_integer = records.starts_with("BV") || records.starts_with("LI");
+            assert_eq!(warnings.len(), usize::from(is_integer), "{records}");
         }
     }
 }

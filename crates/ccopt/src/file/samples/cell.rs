@@ -1,7 +1,6 @@
 //! What a cell of a spreadsheet holds.
 
 use crate::file::number::{self, Decimal};
-use crate::file::text::folded;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -14,7 +13,23 @@ pub(super) enum Kind {
 
 /// The number in a cell, with whichever decimal mark it can have.
 pub(super) fn any_number(cell: &str) -> Option<f64> {
-    number::parse(cell, Decimal::Point).or_else(|| number::parse(cell, Decimal::Comma))
+    number_preferring(cell, Decimal::Point)
+}
+
+/// The number in a cell, with this decimal mark if it can have it, and else with the other.
+pub(super) fn number_preferring(cell: &str, mark: Decimal) -> Option<f64> {
+    let other = if mark == Decimal::Point { Decimal::Comma } else { Decimal::Point };
+    number::parse(cell, mark).or_else(|| number::parse(cell, other))
+}
+
+/// The number in a cell with a decimal point, and with a decimal comma.
+pub(super) fn readings(cell: &str) -> (Option<f64>, Option<f64>) {
+    (number::parse(cell, Decimal::Point), number::parse(cell, Decimal::Comma))
+}
+
+/// Whether the cell is two different numbers, as `1,234` and `1.234` are.
+pub(super) fn reads_both_ways(cell: &str) -> bool {
+    matches!(readings(cell), (Some(a), Some(b)) if a != b)
 }
 
 pub(super) fn kind(cell: &str) -> Kind {
@@ -48,47 +63,15 @@ fn is_date(cell: &str) -> bool {
         let mut words = cell.split(|c: char| !c.is_alphabetic()).filter_map(|word| word.get(..3));
         words.any(|word| MONTHS.iter().any(|month| month.eq_ignore_ascii_case(word)))
     };
+    let has_period = || {
+        cell.split(['Q', 'W']).skip(1).any(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    };
     match cell.starts_with(|c: char| c.is_ascii_digit()) {
         true => {
             runs >= 3
-                || (runs == 2 && cell.contains(['-', '/', ':', 'Q', 'W', '年']))
+                || (runs == 2 && (cell.contains(['-', '/', ':', '年']) || has_period()))
                 || names_month()
         }
         false => runs >= 2 && names_month(),
     }
-}
-
-/// Whether a label marks its row as a summary of the others.
-pub(super) fn is_summary(label: &str) -> bool {
-    #[rustfmt::skip]
-    const WORDS: &[&str] = &[
-        "variance", "standard deviation", "total", "totals", "grand total", "subtotal", "sum",
-        "mean", "average", "avg", "median", "std", "stdev", "std dev", "min", "max", "count",
-        "summe", "gesamt", "mittelwert", "totale", "итого", "合计", "合計",
-    ];
-    label.len() < 24
-        && label.starts_with(char::is_alphabetic)
-        && WORDS.contains(&folded(label).trim_end_matches([':', '.']))
-}
-
-/// Whether a heading suits a column that counts or dates the observations.
-pub(super) fn is_index_heading(heading: &str) -> bool {
-    #[rustfmt::skip]
-    const WORDS: &[&str] = &[
-        "date", "dates", "datetime", "timestamp", "time", "t", "year", "quarter", "month",
-        "week", "day", "hour", "period", "index", "id", "no", "nr", "row", "obs", "observation",
-        "sample", "scenario", "unnamed", "datum", "jahr", "fecha", "data", "année", "дата",
-        "日期",
-    ];
-    let heading = folded(heading);
-    heading == "#" || heading.split(|c: char| !c.is_alphabetic()).any(|word| WORDS.contains(&word))
-}
-
-/// Whether a number is a date written as 20240131.
-pub(super) fn is_packed_date(value: f64) -> bool {
-    let (month, day) = ((value / 100.0).floor() % 100.0, value % 100.0);
-    value.fract() == 0.0
-        && (1.8e7..2.2e7).contains(&value)
-        && (1.0..=12.0).contains(&month)
-        && (1.0..=31.0).contains(&day)
 }

@@ -2,7 +2,9 @@
 
 use super::cell::{self, Kind};
 use super::grid::Row;
+use super::index::{self, Column, Role};
 use super::layout::{HEAD, Table};
+use super::words::{Sense, Words};
 use crate::file::error::{Error, Warning};
 use crate::file::place::quoted;
 use crate::file::text::folded;
@@ -46,17 +48,13 @@ impl Table {
         wanted.iter().map(find).collect::<Result<_, _>>().map_err(|error| error.on_line(names.line))
     }
 
-    /// Every column but those of dates and labels.
+    /// Every column but those of dates, labels, identifiers and row numbers.
     pub(super) fn measurements(&self, warnings: &mut Vec<Warning>) -> Vec<usize> {
         let width = self.rows.iter().chain(self.names()).map(Row::width).max().unwrap_or_default();
-        let mut columns = Vec::new();
+        let (mut columns, mut is_first) = (Vec::new(), true);
         for column in 0..width {
             let cells = || self.rows.iter().map(|row| row.cell(column));
-            let mut skip = |reason: &str| {
-                let message =
-                    format!("{} is skipped: {reason}; `columns` picks by name", self.label(column));
-                warnings.push(Warning::new(self.names().map(|row| row.line), message));
-            };
+            let mut skip = |reason: &str| warnings.push(self.skipped(column, reason));
             let kinds: Vec<Kind> =
                 cells().filter(|cell| !cell.is_empty()).take(HEAD).map(cell::kind).collect();
             let tally = |kind: Kind| kinds.iter().filter(|&&other| other == kind).count();
@@ -71,34 +69,70 @@ impl Table {
                 if tally(Kind::Date) == 0 && cells().take(HEAD).any(looks_numeric) {
                     skip("most of its cells are not plain numbers");
                 }
-            } else if self.is_index(column) {
-                skip("it seems to count or date the rows");
             } else {
-                columns.push(column);
+                match self.role(column, is_first) {
+                    Role::Counts => skip("it seems to be an index that counts the rows"),
+                    Role::Dates => skip("it seems to date the rows"),
+                    Role::Identifies => skip("it seems to identify the rows"),
+                    Role::Doubtful => {
+                        warnings.push(self.doubted(column, "an index"));
+                        columns.push(column);
+                    }
+                    Role::Measures => columns.push(column),
+                }
             }
+            is_first &= kinds.is_empty();
         }
         columns
     }
 
-    /// Whether a column of numbers dates or counts the rows.
-    fn is_index(&self, column: usize) -> bool {
-        let heading = self.heading(column);
-        let values = || self.rows.iter().map_while(|row| cell::any_number(row.cell(column)));
-        let steps = || values().zip(values().skip(1)).map(|(a, b)| b - a);
-        if self.rows.iter().all(|row| row.filled().count() == 1) {
-            return false;
+    fn role(&self, column: usize, is_first: bool) -> Role {
+        let numbers = self.rows.iter().map(|row| cell::any_number(row.cell(column)));
+        let has_company = self.rows.iter().any(|row| row.filled().nth(1).is_some());
+        let heading = self.names().map(|row| row.cell(column));
+        match numbers.collect::<Option<Vec<_>>>() {
+            Some(values) if has_company => Column { heading, is_first, values: &values }.role(),
+            _ => Role::Measures,
         }
-        let ordered = steps().all(|step| step > 0.0) || steps().all(|step| step < 0.0);
-        let whole = values().all(|value| value.fract() == 0.0);
-        let unnamed = heading.is_empty() && self.names().is_some();
-        let is_date = match folded(heading).as_str() {
-            "date" | "datum" | "year" | "timestamp" => true,
-            "quarter" | "month" | "week" | "day" | "hour" => whole,
-            _ => false,
+    }
+
+    pub(super) fn skipped(&self, column: usize, reason: &str) -> Warning {
+        self.about(column, format_args!("is skipped: {reason}"))
+    }
+
+    /// The warning for a column that is used, though it may be something other than data.
+    pub(super) fn doubted(&self, column: usize, other: &str) -> Warning {
+        self.about(column, format_args!("may be {other}, but is read as a component of its own"))
+    }
+
+    fn about(&self, column: usize, what: std::fmt::Arguments<'_>) -> Warning {
+        let message = format!("{} {what}; `columns` picks by name", self.label(column));
+        Warning::new(self.names().map(|row| row.line), message)
+    }
+
+    /// A warning if the observations seem to run across, with these `columns` as their dates.
+    pub(super) fn transposed(&self, columns: &[usize]) -> Option<Warning> {
+        let is_date = |&&column: &&usize| {
+            let (heading, words) = (self.heading(column), Words::of(self.heading(column)));
+            let is_number = |value: f64| index::is_year(value) || index::is_packed_date(value);
+            cell::kind(heading) == Kind::Date
+                || heading.parse().is_ok_and(is_number)
+                || words.any(&[Sense::Season])
+                || (words.any(&[Sense::Calendar, Sense::Date])
+                    && heading.ends_with(char::is_numeric))
         };
-        let counts = steps().all(|step| step == 1.0) && (self.rows.len() >= 10 || unnamed);
-        let named = cell::is_index_heading(heading) && ordered && (whole || self.rows.len() >= 10);
-        (is_date || named || (whole && counts) || values().all(cell::is_packed_date))
-            && values().count() == self.rows.len()
+        let (width, count) = (columns.len(), self.rows.len());
+        let has_dates = 2 * columns.iter().filter(is_date).count() > width;
+        let sign = match (has_dates, width > count) {
+            _ if width < 3 || self.rows.iter().all(Row::is_dated) => return None,
+            (true, _) if 3 * width >= count => "its headings are dates",
+            (_, true) => "it has more columns than rows",
+            _ => return None,
+        };
+        let message = format!(
+            "the table may be transposed, as {sign}: it is read as {count} observations of {width} \
+             components, with a row for each observation"
+        );
+        Some(Warning::new(self.names().map(|row| row.line), message))
     }
 }

@@ -8,8 +8,6 @@ use crate::file::error::Warning;
 
 /// Fewer observations than this say nothing about shape.
 const FEWEST: usize = 20;
-/// About how often a file that does follow the law gets a warning.
-const FALSE_ALARMS: f64 = 1e-3;
 /// The least L-skewness worth a warning. An exponential law has 1/3.
 const SKEWED: f64 = 0.15;
 /// The least excess of L-kurtosis worth a warning. A Student t with 4 degrees of freedom exceeds
@@ -23,35 +21,26 @@ pub(in crate::file) fn misfits(samples: &Samples, dof: Option<f64>, subject: &st
     if count < FEWEST {
         return Vec::new();
     }
-    let shape = |column| shape(samples.observations().map(|row| row[column]).collect());
+    let shape = |column| shape(samples.column(column));
     let (skewness, kurtosis): (Vec<f64>, Vec<f64>) = (0..width).map(shape).unzip();
 
     // The law's L-kurtosis, and n times the variance of each measure, interpolated in 1/dof.
     let heaviness = dof.map_or(0.0, f64::recip);
     let expected = 0.1226 + heaviness * (0.26 + 0.49 * heaviness);
     let variance = |normal: f64, growth: f64| normal + growth * heaviness * (0.1 + heaviness);
-    let deviations = (2.0 * (width as f64 / FALSE_ALARMS).ln()).sqrt();
+    let deviations = samples.deviations_by_chance();
     let by_chance = |variance: f64| deviations * (variance / count as f64).sqrt();
 
-    let worst = |scores: &mut dyn Iterator<Item = f64>, threshold: f64| {
-        let beyond: Vec<_> = scores.enumerate().filter(|&(_, score)| score > threshold).collect();
-        let &(column, _) = beyond.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let which = match beyond.len() {
-            1 => samples.labels[column].clone(),
-            many => format!("{} (the worst of {many})", samples.labels[column]),
-        };
-        Some((column, which))
-    };
     let mut messages = Vec::new();
     let threshold = SKEWED.max(by_chance(variance(0.22, 10.0)));
-    if let Some((column, which)) = worst(&mut skewness.iter().map(|s| s.abs()), threshold) {
+    if let Some((column, which)) = samples.worst(skewness.iter().map(|s| s.abs()), threshold) {
         messages.push(format!(
             "{which} is skewed, with L-skewness {:.2}, but {subject} is symmetric",
             skewness[column]
         ));
     }
     let threshold = HEAVIER.max(by_chance(variance(0.13, 6.0)));
-    if let Some((column, which)) = worst(&mut kurtosis.iter().map(|k| k - expected), threshold) {
+    if let Some((column, which)) = samples.worst(kurtosis.iter().map(|k| k - expected), threshold) {
         let remedy = if dof.is_some() { "a lower `dof`" } else { "`student_t`" };
         messages.push(format!(
             "{which} has far heavier tails than {subject}, with L-kurtosis {:.2} against \

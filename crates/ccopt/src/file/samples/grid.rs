@@ -2,6 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
+use super::cell::{self, Kind};
 use crate::file::error::Error;
 use crate::file::limits;
 use crate::file::number::{self, Decimal};
@@ -62,6 +63,10 @@ impl Row {
 
     pub(super) fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
         self.cells().enumerate().filter(|(_, cell)| !cell.is_empty())
+    }
+
+    pub(super) fn is_dated(&self) -> bool {
+        self.filled().next().is_some_and(|(_, cell)| cell::kind(cell) == Kind::Date)
     }
 }
 
@@ -158,9 +163,11 @@ fn detect(text: &str, decimal: Option<Decimal>) -> Option<u8> {
         .take(200)
         .take_while(|line| !one_number(line))
         .last();
-    if most(&one_number)
-        && (decimal == Some(Decimal::Comma) || heading.is_some_and(|line| !unquoted(line, b',')))
-    {
+    // With no such line, `1,020` tells: a cell of its own would not start with a zero.
+    let is_padded = |line: &&str| line.contains(",0") && cell::reads_both_ways(line);
+    let is_one_column =
+        heading.map_or_else(|| lines.iter().any(is_padded), |line| !unquoted(line, b','));
+    if most(&one_number) && (decimal == Some(Decimal::Comma) || is_one_column) {
         let spaced = most(&|line| line.contains(' '))
             && heading.is_some_and(|line| line.trim().contains(' '));
         return (spaced && most(&is_spaced_numbers) && !most(&|line| line.contains(',')))

@@ -1,8 +1,10 @@
 //! Finds the table in a sheet: its headings, its observations and its columns of numbers.
 
-use super::Options;
+use std::collections::HashSet;
+
 use super::cell::{self, Kind};
 use super::grid::{Grid, Row};
+use super::{Options, index, summary};
 use crate::file::error::{Error, Warning};
 use crate::file::limits;
 use crate::file::place::{listed, quoted};
@@ -36,7 +38,7 @@ impl Table {
                 .iter()
                 .map(|&column| row.cell(column))
                 .filter(|cell| !cell.is_empty() && !is_unit(cell));
-            cells.collect::<std::collections::HashSet<_>>().len()
+            cells.collect::<HashSet<_>>().len()
         };
         let score = |row: &Row| (distinct(row), !is_comment(row), row.filled().count());
         let names = (0..headings.len()).rev().max_by_key(|&at| score(&headings[at]));
@@ -50,7 +52,7 @@ impl Table {
             }
         }
 
-        let footers = take_footers(&mut rows, &numeric);
+        let footers = take_footers(&mut rows, &numeric, warnings);
         let others =
             headings.iter().enumerate().filter(|&(at, _)| Some(at) != names).map(|(_, row)| row);
         let titles = all
@@ -61,9 +63,18 @@ impl Table {
         if !skipped.is_empty() {
             skipped.sort_by_key(|row| row.line);
             let starts = skipped.iter().filter_map(|row| row.filled().next()).map(|(_, cell)| cell);
-            let message =
-                format!("rows taken for titles, totals or notes, and skipped: {}", listed(starts));
+            let message = format!(
+                "rows taken for titles, summaries or notes, and skipped: {}",
+                listed(starts)
+            );
+            if rows.len() < 2 && !footers.is_empty() {
+                return Err(too_few(rows.len(), &message).on_line(skipped[0].line));
+            }
             warnings.push(Warning::new(Some(skipped[0].line), message));
+        }
+        if rows.len() < 2 {
+            let rule = "each row is one, so a table that runs across must be transposed";
+            return Err(too_few(rows.len(), rule));
         }
         if names.is_none() && options.header.is_none() {
             let message = "there are no column names, so this is the first observation; if it is \
@@ -111,17 +122,23 @@ impl Table {
     }
 }
 
-/// R writes no heading above its row names, which are labels or count from 1.
-fn lacks_first_heading(names: &Row, rows: &[Row]) -> bool {
-    let is_row_name = |(number, row): (usize, &Row)| {
-        row.width() == names.width() + 1
-            && (cell::kind(row.cell(0)) != Kind::Number || row.cell(0).parse() == Ok(number))
-    };
-    !names.cell(0).is_empty() && (1..).zip(rows).all(is_row_name)
+fn too_few(count: usize, hint: &str) -> Error {
+    Error::invalid(format!("a covariance needs 2 observations or more; found {count}; {hint}"))
 }
 
-/// Takes out the notes below the table, and its rows of totals.
-fn take_footers(rows: &mut Vec<Row>, numeric: &[usize]) -> Vec<Row> {
+/// R writes no heading above its row names, which are labels or distinct row numbers.
+fn lacks_first_heading(names: &Row, rows: &[Row]) -> bool {
+    let mut numbers = HashSet::new();
+    let has_row_name = |row: &Row| {
+        row.width() == names.width() + 1
+            && (cell::kind(row.cell(0)) != Kind::Number
+                || row.cell(0).parse::<usize>().is_ok_and(|number| numbers.insert(number)))
+    };
+    !names.cell(0).is_empty() && rows.iter().all(has_row_name)
+}
+
+/// Takes out the notes below the table, and its summaries.
+fn take_footers(rows: &mut Vec<Row>, numeric: &[usize], warnings: &mut Vec<Warning>) -> Vec<Row> {
     let is_note = |row: &mut Row| {
         let (column, text) = row.filled().next().unwrap_or_default();
         let is_sentence = text.contains(": ") || (numeric != [column] && text.contains(' '));
@@ -130,27 +147,18 @@ fn take_footers(rows: &mut Vec<Row>, numeric: &[usize]) -> Vec<Row> {
             && (row.after_blank || is_sentence)
     };
     let mut footers: Vec<Row> = std::iter::from_fn(|| rows.pop_if(is_note)).collect();
-    footers.extend(rows.extract_if(.., |row| {
-        row.filled().next().is_some_and(|(_, label)| cell::is_summary(label))
-    }));
+    footers.append(&mut summary::take(rows, numeric, warnings));
     // Under rows that all have a date, a few with none are summaries, whatever they are called.
-    let dated = rows.iter().take_while(|row| is_dated(row)).count();
+    let dated = rows.iter().take_while(|row| row.is_dated()).count();
     let is_undated = |row: &Row| {
         !row.filled().next().is_some_and(|(column, label)| {
             !numeric.contains(&column) && label.starts_with(|c: char| c.is_ascii_digit())
-        }) && !is_dated(row)
+        }) && !row.is_dated()
     };
     if rows.len() - dated <= dated.min(10) && rows[dated..].iter().all(is_undated) {
         footers.append(&mut rows.split_off(dated));
     }
-    if ends_in_sums(rows, numeric) {
-        footers.extend(rows.pop());
-    }
     footers
-}
-
-fn is_dated(row: &Row) -> bool {
-    row.filled().next().is_some_and(|(_, cell)| cell::kind(cell) == Kind::Date)
 }
 
 fn is_comment(row: &Row) -> bool {
@@ -211,14 +219,14 @@ fn first_observation(all: &[Row], numeric: &[usize], options: &Options<'_>) -> (
     let has_text =
         |row: &Row| count(row, numeric, Kind::Text) + count(row, numeric, Kind::Date) > 0;
     let is_heading =
-        |row: &Row| has_text(row) && count(row, numeric, Kind::Number) == 0 && !is_dated(row);
+        |row: &Row| has_text(row) && count(row, numeric, Kind::Number) == 0 && !row.is_dated();
     let is_complete = |row: &Row| count(row, numeric, Kind::Number) == numeric.len();
 
     // Details of an export may hold numbers. They are set off by a blank row, or are narrower than
     // the table.
     let head = &all[..all.len().min(HEAD)];
     let is_detail =
-        |row: &Row| !is_dated(row) && (!is_complete(row) || cell::kind(row.cell(0)) == Kind::Text);
+        |row: &Row| !row.is_dated() && (!is_complete(row) || cell::kind(row.cell(0)) == Kind::Text);
     let details = head.iter().take_while(|row| is_detail(row)).count();
     let opens_table = |&index: &usize| {
         let (row, above) = (&head[index], &head[..index]);
@@ -231,7 +239,7 @@ fn first_observation(all: &[Row], numeric: &[usize], options: &Options<'_>) -> (
     for (index, row) in all.iter().enumerate().skip(start) {
         let (numbers, missing) =
             (count(row, numeric, Kind::Number), count(row, numeric, Kind::Missing));
-        let is_title = !named && numbers == 0 && !is_dated(row);
+        let is_title = !named && numbers == 0 && !row.is_dated();
         let is_last_heading = || all.get(index + 1).is_some_and(|next| !is_heading(next));
         let is_observation = match options.header {
             _ if is_title || is_comment(row) => false,
@@ -241,10 +249,10 @@ fn first_observation(all: &[Row], numeric: &[usize], options: &Options<'_>) -> (
             _ if named => {
                 let is_filler = is_dashes(row, numeric)
                     || numeric.iter().all(|&column| row.cell(column).is_empty());
-                numbers > 0 || is_dated(row) || (missing == numeric.len() && !is_filler)
+                numbers > 0 || row.is_dated() || (missing == numeric.len() && !is_filler)
             }
             Some(header) => !header,
-            None if is_dated(row) => true,
+            None if row.is_dated() => true,
             None if has_text(row) => has_fraction(row, numeric),
             None => !has_numbers_for_names(row, &all[index + 1..], numeric, options),
         };
@@ -270,24 +278,11 @@ fn has_numbers_for_names(
         numeric.iter().filter_map(|&column| cell::any_number(row.cell(column))).collect();
     let counts = values.len() >= 2 && values.windows(2).all(|two| two[1] == two[0] + 1.0);
     let above_dates = below.first().is_some_and(|next| cell::kind(next.cell(0)) == Kind::Date);
+    let rises = values.len() >= 3 && values.is_sorted_by(|a, b| a < b);
+    let are_dates = values.iter().all(|&value| index::is_packed_date(value))
+        || (counts && values.iter().all(|&value| index::is_year(value)));
     options.columns.is_some()
         || above_dates
+        || (rises && are_dates)
         || (counts && all_whole(row) && !below.iter().take(HEAD).all(all_whole))
-}
-
-/// Whether the last row holds the sum of each column, with no label to say so.
-fn ends_in_sums(rows: &[Row], numeric: &[usize]) -> bool {
-    let Some((last, others)) = rows.split_last().filter(|(_, others)| others.len() >= 4) else {
-        return false;
-    };
-    let is_sum = |&column: &usize| {
-        let values = others.iter().map(|row| cell::any_number(row.cell(column)));
-        let sum = values.sum::<Option<f64>>().zip(cell::any_number(last.cell(column)));
-        let is_another =
-            |total: f64| others.iter().all(|row| cell::any_number(row.cell(column)) != Some(total));
-        sum.is_some_and(|(sum, total)| {
-            total != 0.0 && (sum - total).abs() <= 1e-9 * total.abs() && is_another(total)
-        })
-    };
-    numeric.iter().all(is_sum)
 }

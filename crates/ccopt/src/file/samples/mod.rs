@@ -2,17 +2,25 @@
 
 mod cell;
 mod columns;
+mod decimal;
 mod fit;
 mod grid;
+mod index;
 mod layout;
+mod serial;
+mod statistics;
+mod summary;
 #[cfg(test)]
 mod tests;
+mod totals;
+mod words;
 
 use std::collections::hash_map::{Entry, HashMap};
 use std::path::{Path, PathBuf};
 
 pub(super) use self::fit::misfits;
 use self::layout::Table;
+pub(super) use self::serial::dependence;
 use super::error::{Error, Warning};
 use super::number::{self, Decimal};
 use super::place::quoted;
@@ -38,6 +46,26 @@ pub(super) struct Samples {
 impl Samples {
     pub(super) fn observations(&self) -> impl Iterator<Item = &[f64]> {
         self.values.chunks_exact(self.labels.len())
+    }
+
+    fn column(&self, column: usize) -> Vec<f64> {
+        self.observations().map(|row| row[column]).collect()
+    }
+
+    /// The column with the highest score above `threshold`, and how a message names it.
+    fn worst(&self, scores: impl Iterator<Item = f64>, threshold: f64) -> Option<(usize, String)> {
+        let beyond: Vec<_> = scores.enumerate().filter(|&(_, score)| score > threshold).collect();
+        let &(column, _) = beyond.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let which = match beyond.len() {
+            1 => self.labels[column].clone(),
+            many => format!("{} (the worst of {many})", self.labels[column]),
+        };
+        Some((column, which))
+    }
+
+    /// The standard deviations that chance gives some column in about one file of a thousand.
+    fn deviations_by_chance(&self) -> f64 {
+        (2.0 * (1e3 * self.labels.len() as f64).ln()).sqrt()
     }
 }
 
@@ -112,12 +140,6 @@ impl Sheet {
         let grid = grid::split(text, options.decimal)?;
         let separator = grid.separator;
         let table = Table::find(grid, options, warnings)?;
-        if table.rows.len() < 2 {
-            return Err(Error::invalid(format!(
-                "a covariance needs 2 observations or more; found {}",
-                table.rows.len()
-            )));
-        }
         table.check_widths()?;
         if separator.is_none()
             && let Some(row) = table.rows[usize::from(table.names().is_none())..]
@@ -144,37 +166,38 @@ impl Sheet {
             None => table.measurements(warnings),
         };
         if columns.is_empty() {
-            return Err(Error::invalid("there is no column of numbers to use"));
+            return Err(Error::invalid(
+                "there is no column of numbers to use, other than dates and indices; `columns` takes \
+                 any column by name",
+            ));
         }
         limits::check(columns.len().saturating_mul(table.rows.len()), limits::VALUES, "cells")?;
 
-        let shown: Vec<Option<Decimal>> =
-            columns.iter().map(|&column| shown_mark(table, column)).collect();
-        let of_file = shown
-            .iter()
-            .flatten()
-            .next()
-            .copied()
-            .filter(|&first| shown.iter().flatten().all(|&mark| mark == first));
-        let mut marks = Vec::new();
-        for (&column, shown) in columns.iter().zip(shown) {
-            let mark = options.decimal.or(shown).or(of_file);
-            marks.push(
-                mark.map_or_else(|| customary_mark(table, column, self.separator, warnings), Ok)?,
-            );
-        }
+        let marks = match options.decimal {
+            Some(mark) => vec![mark; columns.len()],
+            None => decimal::marks(table, &columns, self.separator, warnings)?,
+        };
 
-        let mut values = Vec::with_capacity(table.rows.len() * columns.len());
+        let mut numbers: Vec<_> =
+            columns.iter().map(|&at| (at, Vec::with_capacity(table.rows.len()))).collect();
         for row in &table.rows {
-            for (&column, &mark) in columns.iter().zip(&marks) {
-                let cell = row.cell(column);
+            for ((column, values), &mark) in numbers.iter_mut().zip(&marks) {
+                let cell = row.cell(*column);
                 values.push(
                     number::parse(cell, mark)
-                        .ok_or_else(|| bad_cell(cell, &table.label(column)).on_line(row.line))?,
+                        .ok_or_else(|| bad_cell(cell, &table.label(*column)).on_line(row.line))?,
                 );
             }
         }
-        Ok(Samples { labels: columns.iter().map(|&column| table.label(column)).collect(), values })
+        if options.columns.is_none() {
+            warnings.extend(table.transposed(&columns));
+            totals::remove(table, &mut numbers, warnings);
+        }
+        let observation = |row: usize| numbers.iter().map(move |(_, values)| values[row]);
+        Ok(Samples {
+            labels: numbers.iter().map(|&(column, _)| table.label(column)).collect(),
+            values: (0..table.rows.len()).flat_map(observation).collect(),
+        })
     }
 }
 
@@ -186,70 +209,13 @@ fn bad_cell(cell: &str, column: &str) -> Error {
         )
     } else if cell::any_number(cell).is_some() {
         format!("{} in {column} does not have the decimal mark of the other numbers", quoted(cell))
+    } else if cell::kind(cell) == cell::Kind::Date {
+        format!(
+            "{} in {column} is not a finite number; if the dates run across, transpose the table \
+             so that each row is an observation",
+            quoted(cell)
+        )
     } else {
         format!("{} in {column} is not a finite number", quoted(cell))
     })
-}
-
-fn readings(cell: &str) -> (Option<f64>, Option<f64>) {
-    (number::parse(cell, Decimal::Point), number::parse(cell, Decimal::Comma))
-}
-
-/// The decimal mark of a column, by the first few cells that can be read with only one.
-fn shown_mark(table: &Table, column: usize) -> Option<Decimal> {
-    let vote = |cell: &str| match readings(cell) {
-        (Some(_), None) => Some(1),
-        (None, Some(_)) => Some(-1),
-        _ => None,
-    };
-    let votes = table
-        .rows
-        .iter()
-        .filter_map(|row| vote(row.cell(column)))
-        .take(9)
-        .reduce(|a: i32, b| a + b)?;
-    Some(if votes >= 0 { Decimal::Point } else { Decimal::Comma })
-}
-
-/// The mark for a column whose numbers all read both ways, as `1,234` and `1.234` do.
-fn customary_mark(
-    table: &Table,
-    column: usize,
-    separator: Option<u8>,
-    warnings: &mut Vec<Warning>,
-) -> Result<Decimal, Error> {
-    let mut cells = table.rows.iter().map(|row| (row.line, row.cell(column)));
-    let Some((line, cell)) =
-        cells.find(|(_, cell)| matches!(readings(cell), (Some(a), Some(b)) if a != b))
-    else {
-        return Ok(Decimal::Point);
-    };
-    let doubt = format!(
-        "{} in {} may have a decimal mark or a thousands mark",
-        quoted(cell),
-        table.label(column)
-    );
-    let all_have = |mark: char| table.rows.iter().all(|row| row.cell(column).contains(mark));
-    match (cell.contains(','), separator) {
-        (true, Some(b';')) => Ok(Decimal::Comma),
-        (true, Some(b',')) => {
-            warnings.push(Warning::new(
-                Some(line),
-                format!("{doubt}; it is read as thousands unless `decimal = \",\"`"),
-            ));
-            Ok(Decimal::Point)
-        }
-        (false, Some(b';')) if all_have('.') => {
-            warnings.push(Warning::new(
-                Some(line),
-                format!("{doubt}; it is read as a fraction unless `decimal = \",\"`"),
-            ));
-            Ok(Decimal::Point)
-        }
-        (true, _) | (false, Some(b';')) => Err(Error::invalid(format!(
-            "{doubt}; put `decimal = \".\"` or `decimal = \",\"` beside `samples`"
-        ))
-        .on_line(line)),
-        (false, _) => Ok(Decimal::Point),
-    }
 }

@@ -219,6 +219,9 @@ impl Law {
 
     /// Fits a normal law or a Student t to observations, one to a row: their mean, unless a
     /// [`mean`](Self::mean) is given, and their covariance with divisor n − 1.
+    ///
+    /// The fit is then taken as exact. Where the observations are few for the parameters, the true
+    /// risk can be much higher than stated, and every result has a note that says so.
     pub fn samples(self, observations: impl IntoIterator<Item: AsRef<[f64]>>) -> Self {
         self.spread(Spread::Samples(rows(observations)))
     }

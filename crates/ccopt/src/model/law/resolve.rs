@@ -7,6 +7,12 @@ use super::{Family, Fault, Law, Parameter, Rows, Spread, Values, samples};
 use crate::model::noise::{Distribution, Factor};
 
 impl Law {
+    /// What a result should say of this law, after its name.
+    pub(in crate::model) fn caveat(&self) -> Option<String> {
+        let [Spread::Samples(rows)] = &self.spreads[..] else { return None };
+        samples::scarcity(rows.len(), rows.first()?.len(), self.mean.is_none())
+    }
+
     /// `room` is how many more random terms the model may take.
     pub(in crate::model) fn resolve(self, room: usize) -> Result<Distribution, Fault> {
         let spread = self.only_spread()?;

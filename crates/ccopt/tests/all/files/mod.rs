@@ -3,6 +3,7 @@
 mod errors;
 mod limits;
 mod noise;
+mod notes;
 mod property;
 mod saved;
 

@@ -16,6 +16,7 @@ impl Records<'_> {
             return Err(Error::unknown("N row in OBJNAME", name, self.free_rows()));
         }
         self.warn_of_unused(objective, warnings);
+        self.warn_of_repeats(warnings);
         let mut program = Program {
             name: self.name.to_owned(),
             maximize: self.maximize.unwrap_or(self.maximize_comment.is_some()),
@@ -96,6 +97,20 @@ impl Records<'_> {
         }
     }
 
+    fn warn_of_repeats(&self, warnings: &mut Vec<Warning>) {
+        let messages = [
+            "a right-hand side is given twice, and counts once",
+            "a range is given twice, and counts once",
+            "a bound is given twice, and the last counts, where other solvers take the first",
+        ];
+        for (message, names) in messages.into_iter().zip(&self.repeats) {
+            if let Some((_, &line)) = names.first() {
+                warnings
+                    .push(Warning::new(Some(line), format!("{message}: {}", listed(names.keys()))));
+            }
+        }
+    }
+
     fn quadratic_terms(&self) -> Result<Vec<(usize, usize, f64)>, Error> {
         let term = |(&(i, j), &(value, line)): (&(usize, usize), &(f64, usize))| {
             let mirror = self.hessian.get(&(j, i)).map_or(0.0, |&(mirror, _)| mirror);
@@ -140,6 +155,11 @@ impl Records<'_> {
         warn(
             ColumnRecord::is_binary,
             "an integer variable with no bounds is taken to lie between 0 and 1",
+        );
+        warn(
+            |column| column.integer.is_some(),
+            "integer variables are relaxed to continuous ones, so the answer may be fractional, and \
+             better than any in whole numbers",
         );
         let column = |(&name, record): (&&str, &ColumnRecord)| Column {
             name: name.to_owned(),

@@ -54,6 +54,9 @@ pub(super) struct Records<'a> {
     among_integers: bool,
     /// The sets named in RHS, RANGES and BOUNDS, each with its first line. The first set is used.
     sets: [IndexMap<&'a str, usize>; 3],
+    /// The rows or columns that RHS, RANGES and BOUNDS each give a value twice, with the line of the
+    /// second.
+    repeats: [IndexMap<&'a str, usize>; 3],
     /// Entries of the Hessian, each with its line. One of a triangle stands here with its mirror
     /// image.
     hessian: IndexMap<(usize, usize), (f64, usize)>,
@@ -227,11 +230,15 @@ impl<'a> Records<'a> {
             } else {
                 (&mut row.rhs, "right-hand side")
             };
-            if used && slot.replace(value).is_some_and(|earlier| earlier != value) {
-                return Err(Error::invalid(format!(
-                    "row {} already has another {what}",
-                    quoted(pair[0])
-                )));
+            match used.then(|| slot.replace(value)).flatten() {
+                Some(earlier) if earlier != value => {
+                    let row = quoted(pair[0]);
+                    return Err(Error::invalid(format!("row {row} already has another {what}")));
+                }
+                Some(_) => {
+                    _ = self.repeats[usize::from(is_range)].entry(pair[0]).or_insert(self.line)
+                }
+                None => {}
             }
         }
         Ok(())
@@ -280,6 +287,9 @@ impl<'a> Records<'a> {
             _ => (Some(0.0), Some(1.0)),
         };
         let column = &mut self.columns[index];
+        if lower.and(column.lower).or(upper.and(column.upper)).is_some() {
+            self.repeats[2].entry(name).or_insert(self.line);
+        }
         (column.lower, column.upper, column.line) =
             (lower.or(column.lower), upper.or(column.upper), self.line);
         column.integer = column.integer.or(matches!(kind, "BV" | "LI" | "UI").then_some(self.line));

@@ -1,5 +1,7 @@
 //! One small table, as spreadsheets and scripts save it.
 
+mod extras;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
