@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use ccopt::file::{self, Loaded, NoiseLaw, Perturbation, ReadOptions};
-use ccopt::{Method, Point, Schedule, Settings};
+use ccopt::{Method, Model, Schedule, Settings};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser};
 
@@ -59,7 +59,7 @@ pub(crate) struct Sweep {
     pub(crate) source: Source,
     /// The risks to give every chance constraint in turn
     #[arg(long, required = true, value_name = "R1,R2,...", value_delimiter = ',')]
-    #[arg(value_parser = |text: &str| text.trim().parse::<f64>())]
+    #[arg(value_parser = share)]
     pub(crate) risks: Vec<f64>,
     /// Print JSON in place of the table
     #[arg(long)]
@@ -75,21 +75,21 @@ pub(crate) struct Sweep {
 }
 
 /// A model, at its own risks or at one given risk.
-#[derive(Debug, Args)]
+#[derive(Debug, Clone, Args)]
 pub(crate) struct Input {
     #[command(flatten)]
     pub(crate) source: Source,
-    /// The risk of every chance constraint, in place of its own
-    #[arg(long, value_name = "R")]
+    /// The risk of every chance constraint, in place of its own: 0.05 or 5%
+    #[arg(long, value_name = "R", value_parser = share)]
     pub(crate) risk: Option<f64>,
 }
 
-#[derive(Debug, Args)]
+#[derive(Debug, Clone, Args)]
 pub(crate) struct Source {
     /// A model in TOML, JSON or MPS, which may be compressed with gzip
     pub(crate) file: PathBuf,
     /// Make an LP's measured coefficients random, with this share of each as its scale
-    #[arg(long, value_name = "SHARE", requires = "law")]
+    #[arg(long, value_name = "SHARE", requires = "law", value_parser = share)]
     perturb: Option<f64>,
     /// The law for --perturb: normal, laplace, logistic, uniform or triangular
     #[arg(long, requires = "perturb")]
@@ -119,6 +119,7 @@ pub(crate) struct Search {
     schedule: Option<Schedule>,
     /// The relative gap within which an answer with exact laws is optimal
     #[arg(long, value_name = "T", default_value_t = Settings::default().tolerance)]
+    #[arg(value_parser = share)]
     tolerance: f64,
     /// Stop after this long, with the best checked point so far
     #[arg(long, value_name = "SECONDS")]
@@ -131,6 +132,7 @@ pub(crate) struct Search {
 pub(crate) struct Sampling {
     /// The probability that all sampled intervals hold together
     #[arg(long, value_name = "C", default_value_t = Settings::default().confidence)]
+    #[arg(value_parser = share)]
     confidence: f64,
     /// One seed gives one result, at any number of threads
     #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
@@ -145,11 +147,16 @@ fn schedules() -> impl TypedValueParser<Value = Schedule> {
         .map(|name| if name == "paper" { Schedule::Paper } else { Schedule::Practical })
 }
 
-/// Warns that `flag` did nothing, if `point` shows that no constraint has a risk.
-pub(crate) fn warn_if_riskless(flag: &str, point: Option<&Point>) {
-    if point.is_some_and(|point| point.chance.iter().all(|chance| chance.required.is_none())) {
-        output::warn(format_args!("{flag} changed nothing: no chance constraint has a risk"));
-    }
+/// A number, or a percentage such as `5%`.
+fn share(text: &str) -> Result<f64, &'static str> {
+    let value = match text.trim().strip_suffix('%').map(str::trim_end) {
+        // Moving the point gives the very number that the fraction would; dividing may not.
+        Some(percent) => {
+            format!("{percent}e-2").parse().or(percent.parse().map(|p: f64| p / 100.0))
+        }
+        None => text.trim().parse(),
+    };
+    value.map_err(|_| "expected a number such as 0.05, or a percentage such as 5%")
 }
 
 impl Input {
@@ -159,7 +166,6 @@ impl Input {
 }
 
 impl Source {
-    /// Reads the model, and shows its warnings.
     pub(crate) fn read(&self, risk: Option<f64>) -> Result<Loaded, Failure> {
         let mut options = ReadOptions::default();
         options.relax_integers = self.relax_integers;
@@ -169,14 +175,14 @@ impl Source {
             options.perturb = Some(Perturbation::new(share, law, risk)?);
         }
         let loaded = file::read(&self.file, &options)?;
-        loaded.warnings.iter().for_each(output::warn);
+        output::check_stdout(&loaded.files)?;
         Ok(loaded)
     }
 
     /// The model's own name, or else its file's.
-    pub(crate) fn title(&self, loaded: &Loaded) -> String {
+    pub(crate) fn title(&self, model: &Model) -> String {
         let file = self.file.file_name().unwrap_or_default().to_string_lossy();
-        loaded.model.name().filter(|name| !name.trim().is_empty()).unwrap_or(&file).to_owned()
+        model.name().filter(|name| !name.trim().is_empty()).unwrap_or(&file).to_owned()
     }
 }
 

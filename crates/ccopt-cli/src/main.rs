@@ -1,6 +1,7 @@
 //! The `ccopt` command: arguments, terminal output and plots around the `ccopt` library.
 
 mod arguments;
+mod deadline;
 mod failure;
 mod format;
 mod monitor;
@@ -9,6 +10,7 @@ mod solve;
 mod sweep;
 mod table;
 mod verify;
+mod warnings;
 
 use std::process::ExitCode;
 

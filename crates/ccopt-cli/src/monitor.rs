@@ -1,5 +1,6 @@
 //! The progress line, and Ctrl-C.
 
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -15,9 +16,29 @@ const QUIET: Duration = Duration::from_millis(400);
 const INTERRUPTED_STATUS: i32 = 130;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// Whether work is under way that a first Ctrl-C must not cut off.
+static SHIELDED: AtomicBool = AtomicBool::new(false);
+
+/// Runs `work` so that the first Ctrl-C is only recorded. A second ends the process, as any does
+/// outside such work.
+pub(crate) fn shielded<T>(work: impl FnOnce() -> T) -> T {
+    static HANDLER: Once = Once::new();
+    SHIELDED.store(true, Ordering::SeqCst);
+    // This fails, and changes nothing, where SIGINT is ignored.
+    HANDLER.call_once(|| {
+        _ = ctrlc::try_set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::SeqCst) || !SHIELDED.load(Ordering::SeqCst) {
+                std::process::exit(INTERRUPTED_STATUS);
+            }
+        })
+    });
+    let result = work();
+    SHIELDED.store(false, Ordering::SeqCst);
+    result
+}
 
 /// Watches the solves of one command.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Monitor {
     line: ProgressBar,
 }
@@ -25,12 +46,6 @@ pub(crate) struct Monitor {
 /// Runs `work` with a progress line, if standard error is a terminal. The first Ctrl-C asks it to
 /// stop, and the second ends the process.
 pub(crate) fn watch<T>(work: impl FnOnce(&Monitor) -> T) -> T {
-    // Where no handler can be set, Ctrl-C still ends the process.
-    let _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(INTERRUPTED_STATUS);
-        }
-    });
     let style = ProgressStyle::with_template("{spinner} {elapsed} {prefix}{wide_msg}");
     let line = ProgressBar::hidden()
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
@@ -51,7 +66,7 @@ pub(crate) fn watch<T>(work: impl FnOnce(&Monitor) -> T) -> T {
                 line.finish_and_clear();
             }
         });
-        work(&monitor)
+        shielded(|| work(&monitor))
     })
 }
 

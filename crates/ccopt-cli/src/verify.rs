@@ -7,19 +7,26 @@ use crate::failure::Failure;
 use crate::format::{self, number};
 use crate::output;
 use crate::table::{Table, facts};
+use crate::warnings::Warnings;
 
 pub(crate) fn run(arguments: &Verify) -> Result<bool, Failure> {
     let Verify { input, solution, draws, report, sampling } = arguments;
     let settings = sampling.settings()?;
     let loaded = input.read()?;
+    let mut warnings = Warnings::new(&loaded.warnings, report.json);
+    output::check_stdout([solution])?;
     let point = ccopt::file::read_solution(solution, &loaded.model)?;
     let found = loaded.model.verify_with(&point, &settings, *draws);
-    let found = found.map_err(|error| Failure::refused(solution, error))?;
+    let mut found = found.map_err(|error| Failure::refused(solution, error))?;
+    if input.risk.is_some() {
+        warnings.add_if_riskless("--risk", found.chance.iter().map(|check| check.required));
+    }
+    warnings.settle(&mut found.notes);
     if report.json {
         output::print_json(&found)?;
     } else {
         output::print_report(&[
-            summary(input.source.title(&loaded), &found),
+            summary(input.source.title(&loaded.model), &found),
             chances(&found, report.most()),
             violations(&found, report.most()),
             format::notes(&found.notes),

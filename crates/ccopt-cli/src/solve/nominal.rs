@@ -1,8 +1,14 @@
 //! The linear program without its noise, beside the safe answer.
 
+use std::sync::Arc;
+
 use ccopt::file::Loaded;
 use ccopt::{ChanceCheck, Error, Method, Model, Observer, Settings, Solution, Status};
 use serde::{Serialize, Serializer};
+
+use crate::deadline::{self, Deadline};
+use crate::failure::Failure;
+use crate::monitor::Monitor;
 
 /// What ignoring the noise would have gained, and risked.
 #[derive(Debug, Serialize)]
@@ -17,18 +23,27 @@ pub(super) struct Nominal {
 }
 
 impl Nominal {
-    /// Solves the nominal program, if there is one, in the time that `safe` has left over.
+    /// Solves the nominal program, if there is one, in the time that `safe` has left over. A stop
+    /// ends this at once, and adds a note to `safe`.
     pub(super) fn beside(
-        safe: &Solution,
-        loaded: &Loaded,
+        safe: &mut Solution,
+        loaded: &Arc<Loaded>,
         settings: &Settings,
-        observer: &dyn Observer,
-    ) -> Result<Option<Self>, Error> {
+        deadline: Deadline,
+        monitor: &Monitor,
+    ) -> Result<Option<Self>, Failure> {
         let Some(program) = &loaded.nominal else { return Ok(None) };
+        let is_stopped = || deadline.has_passed() || monitor.cancelled();
         let mut settings = settings.clone();
-        settings.method = Method::Auto;
-        settings.time_limit = settings.time_limit.map(|limit| (limit - safe.seconds).max(0.0));
-        let solution = program.solve_observed(&settings, observer)?;
+        (settings.method, settings.time_limit) = (Method::Auto, None);
+
+        let (shared, own, observer) = (loaded.clone(), settings.clone(), monitor.clone());
+        let solve = move || shared.nominal.as_ref().map(|lp| lp.solve_observed(&own, &observer));
+        let Some(solution) = deadline::unless(is_stopped, solve)?.flatten().transpose()? else {
+            safe.notes.push("the run stopped before the program without noise was solved".into());
+            let (status, risk) = (Status::Limit, Vec::new());
+            return Ok(Some(Self { status, objective: None, price_of_safety: None, risk }));
+        };
         let status = solution.status();
         // A point that is merely feasible is no measure of what safety costs.
         let optimum = solution.point().filter(|_| status == Status::Optimal);
@@ -38,9 +53,18 @@ impl Nominal {
             safe.point().is_some_and(|point| point.chance.iter().any(|c| c.required.is_none()));
         let comparable = safe.objective().filter(|_| !is_probability);
         let price_of_safety = comparable.zip(objective).map(|(safe, best)| sign * (safe - best));
-        let risk =
-            optimum.map(|point| risks(&loaded.model, point.values(), &settings)).transpose()?;
-        Ok(Some(Self { status, objective, price_of_safety, risk: risk.unwrap_or_default() }))
+
+        let mut risk = Vec::new();
+        if let Some(point) = optimum {
+            let (shared, point) = (loaded.clone(), point.values().to_vec());
+            match deadline::unless(is_stopped, move || risks(&shared.model, &point, &settings))? {
+                Some(found) => risk = found?,
+                None => {
+                    safe.notes.push("the run stopped before the nominal risks were found".into())
+                }
+            }
+        }
+        Ok(Some(Self { status, objective, price_of_safety, risk }))
     }
 }
 

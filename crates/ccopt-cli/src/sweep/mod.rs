@@ -1,18 +1,18 @@
 //! `ccopt sweep`.
 
+mod files;
 mod plot;
 mod sheet;
-
-use std::path::Path;
 
 use ccopt::{Observer, Solution};
 use serde::Serialize;
 
-use crate::arguments::{Sweep, warn_if_riskless};
+use self::files::Files;
+use crate::arguments::Sweep;
 use crate::failure::Failure;
-use crate::output::{self, OutputFile};
 use crate::table::{Table, facts};
-use crate::{format, monitor};
+use crate::warnings::Warnings;
+use crate::{format, monitor, output};
 
 /// The answer at one risk.
 #[derive(Debug, Serialize)]
@@ -37,58 +37,36 @@ pub(crate) fn run(arguments: &Sweep) -> Result<bool, Failure> {
             other => other.into(),
         })?;
     }
-    let (csv, plot) = output_files(arguments)?;
-    let loaded = source.read(risks.first().copied())?;
+    // What the reader says of the least risk is true of them all.
+    let loaded = source.read(risks.iter().copied().reduce(f64::min))?;
+    let files = Files::claim(arguments, &loaded.files)?;
+    let mut warnings = Warnings::new(&loaded.warnings, arguments.json);
     let (solutions, interrupted) = monitor::watch(|monitor| {
         (loaded.model.sweep(risks, &settings, monitor), monitor.cancelled())
     });
     let solutions = solutions.map_err(|error| Failure::refused(&source.file, error))?;
-    let levels: Vec<_> =
+    let mut levels: Vec<_> =
         risks.iter().zip(solutions).map(|(&risk, solution)| Level { risk, solution }).collect();
 
-    let title = source.title(&loaded);
+    let title = source.title(&loaded.model);
     let point = levels.iter().find_map(|level| level.solution.point());
-    warn_if_riskless("--risks", point);
+    if let Some(point) = point {
+        warnings.add_if_riskless("--risks", point.chance.iter().map(|chance| chance.required));
+    }
     let succeeded = !interrupted && point.is_some();
     if succeeded {
-        // Both files are ready before either takes its place.
-        let sheet = csv.as_ref().map(|file| file.stage(sheet::write(&levels)?)).transpose()?;
-        let drawing = || plot::draw(&title, loaded.model.maximizes(), &levels);
-        let picture = plot.as_ref().map(|file| file.stage(drawing()?.into_bytes())).transpose()?;
-        sheet.into_iter().chain(picture).try_for_each(output::Staged::commit)?;
-    } else if csv.is_some() || plot.is_some() {
+        files.write(&title, loaded.model.maximizes(), &levels)?;
+    } else if !files.is_empty() {
         let why = if interrupted { "the sweep was interrupted" } else { "no risk has a solution" };
         output::warn(format_args!("no file was written: {why}"));
     }
+    levels.iter_mut().for_each(|level| warnings.settle(&mut level.solution.notes));
     if arguments.json {
         output::print_json(&Document { version: 1, points: &levels })?;
     } else {
         output::print_report(&[facts([("model", Some(title))]), table(&levels), notes(&levels)])?;
     }
     Ok(succeeded)
-}
-
-/// The CSV file and the plot.
-fn output_files(arguments: &Sweep) -> Result<(Option<OutputFile>, Option<OutputFile>), Failure> {
-    let is_not_svg =
-        |path: &&Path| path.extension().is_some_and(|end| !end.eq_ignore_ascii_case("svg"));
-    if let Some(path) = arguments.plot.as_deref().filter(is_not_svg) {
-        return Err(Failure::about(path, "the plot is SVG; end its name with .svg"));
-    }
-    let mut taken = Vec::from_iter(arguments.source.file.canonicalize());
-    let mut claim = |path: &Path| {
-        let file = OutputFile::new(path)?;
-        if taken.iter().any(|other| other == file.path()) {
-            return Err(Failure::about(
-                path,
-                "the model, --csv and --plot must be different files",
-            ));
-        }
-        taken.push(file.path().to_owned());
-        Ok(file)
-    };
-    let csv = arguments.csv.as_deref().map(&mut claim).transpose()?;
-    Ok((csv, arguments.plot.as_deref().map(claim).transpose()?))
 }
 
 fn table(levels: &[Level]) -> String {
@@ -108,7 +86,7 @@ fn table(levels: &[Level]) -> String {
     Table::new(header, rows, usize::MAX).to_string()
 }
 
-/// Each distinct note once, with the risks at which it arose.
+/// Each distinct note once, with the risks at which it arose unless that is all of them.
 fn notes(levels: &[Level]) -> String {
     let mut notes: Vec<(&String, Vec<String>)> = Vec::new();
     for Level { risk, solution } in levels {
@@ -120,6 +98,9 @@ fn notes(levels: &[Level]) -> String {
             }
         }
     }
-    let lines = notes.iter().map(|(note, risks)| format!("at risk {}: {note}", risks.join(", ")));
+    let lines = notes.iter().map(|(note, risks)| match risks.len() == levels.len() {
+        true => (*note).clone(),
+        false => format!("at risk {}: {note}", risks.join(", ")),
+    });
     format::notes(&lines.collect::<Vec<_>>())
 }

@@ -3,6 +3,9 @@
 #![allow(clippy::unwrap_used)]
 
 mod bad_input;
+mod notes;
+#[cfg(unix)]
+mod outputs;
 mod process;
 mod solve;
 mod support;

@@ -31,6 +31,22 @@ fn risk_overrides_the_models_own() {
 }
 
 #[test]
+fn a_percentage_is_the_fraction_that_it_stands_for() {
+    let (folder, line) = (Folder::new(), "sweep lp.mps --json --law uniform");
+    let points = |flags: &str| {
+        let result = folder.run(&format!("{line} {flags}")).exits(0).json();
+        [0, 1].map(|at| ["risk", "objective"].map(|key| result["points"][at][key].clone()))
+    };
+    assert_eq!(
+        points("--perturb 10% --risks 0.7%,1e1% --confidence 99%"),
+        points("--perturb 0.1 --risks 0.007,0.1 --confidence 0.99")
+    );
+    let result = folder.run("solve stock.toml --json --risk 25%").exits(0).json();
+    assert_near(&result["objective"], 315.0, 1e-4);
+    assert!(folder.run("solve stock.toml --risk 5%%").exits(2).stderr.contains("percentage"));
+}
+
+#[test]
 fn the_report_puts_binding_constraints_first_and_cuts_long_lists() {
     let slack = (0..30).map(|k| {
         format!("chance.slack_{k} = {{ holds = 'stock + {k} + 1 >= demand', risk = 0.05 }}\n")

@@ -63,6 +63,14 @@ impl Folder {
     pub(crate) fn run(&self, line: &str) -> Run {
         run_in(self.0.path(), line)
     }
+
+    /// Runs a line of the shell, in which `ccopt` is the binary.
+    #[cfg(unix)]
+    pub(crate) fn shell(&self, line: &str) -> Run {
+        let script = line.replace("ccopt ", "\"$0\" ");
+        let arguments = ["-c", &script, env!("CARGO_BIN_EXE_ccopt")];
+        finish(Command::new("sh").current_dir(self.0.path()).args(arguments))
+    }
 }
 
 fn command(folder: &Path, line: &str) -> Command {
@@ -72,7 +80,11 @@ fn command(folder: &Path, line: &str) -> Command {
 }
 
 pub(crate) fn run_in(folder: &Path, line: &str) -> Run {
-    let output = command(folder, line).output().unwrap();
+    finish(&mut command(folder, line))
+}
+
+fn finish(command: &mut Command) -> Run {
+    let output = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run {
         code: output.status.code().unwrap(),

@@ -74,21 +74,3 @@ fn a_failed_run_leaves_existing_files_alone() {
     assert_eq!([folder.read("old.csv"), folder.read("old.svg")], ["old", "old"]);
     assert_eq!(folder.path("").read_dir().unwrap().count(), 5);
 }
-
-#[cfg(unix)]
-#[test]
-fn a_replaced_file_keeps_its_links_and_mode_and_a_pipe_is_written_to() {
-    use std::fs::{self, Permissions};
-    use std::os::unix::fs::{PermissionsExt, symlink};
-
-    let folder = Folder::new().with("old.csv", "old");
-    fs::set_permissions(folder.path("old.csv"), Permissions::from_mode(0o640)).unwrap();
-    symlink("old.csv", folder.path("link.csv")).unwrap();
-    folder.run("sweep stock.toml --risks 0.1 --csv link.csv --plot new.svg").exits(0);
-    let mode = |name: &str| fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o777;
-    assert!(folder.path("link.csv").is_symlink() && folder.read("old.csv").contains("optimal"));
-    assert_eq!((mode("old.csv"), mode("new.svg")), (0o640, mode("stock.toml")));
-
-    let run = folder.run("sweep stock.toml --risks 0.1 --csv /dev/stdout").exits(0);
-    assert!(run.stdout.starts_with(&folder.read("old.csv")));
-}
