@@ -68,10 +68,10 @@ impl Column<'_> {
         // Alone, `ID` may be Idaho among other states.
         let is_plain = self.is_first || words.len() > 1 || self.is_distinct();
         let numbers_things = words.any(&[Entity]) && words.all(&[Entity, Counter]);
-        let is_numbered = words.len() > 1 && words.has(&["no", "nr", "num", "number", "nummer"]);
+        let is_numbered = words.len() > 1 && words.ends_in(Counter) && self.is_distinct();
         self.is_whole()
             && ((says_id && is_plain)
-                || (numbers_things && (is_numbered || (self.is_first && self.is_ordered()))))
+                || (numbers_things && (is_numbered || (self.is_first && self.is_in_sequence()))))
     }
 
     fn is_named_counter(&self, words: &Words, is_unnamed: bool) -> bool {
@@ -80,8 +80,12 @@ impl Column<'_> {
             && self.values.iter().all(|&value| value >= 0.0)
             && ((is_unnamed && (self.is_first || self.is_distinct()))
                 || (is_index && self.is_first && self.is_distinct()));
-        let is_named = is_unnamed || words.any(&[Date, Calendar, Counter]);
-        is_shuffled || (is_named && self.is_ordered() && (self.is_whole() || self.is_many()))
+        let senses = [Date, Calendar, Counter];
+        let is_listed = match is_unnamed || words.all(&senses) {
+            true => self.is_ordered(),
+            false => words.any(&senses) && self.is_in_sequence(),
+        };
+        is_shuffled || (is_listed && (self.is_whole() || self.is_many()))
     }
 
     /// Whether the numbers mostly go up by one, with gaps or starting afresh, or are the first few
@@ -141,6 +145,11 @@ impl Column<'_> {
 
     fn is_ordered(&self) -> bool {
         self.steps().all(|step| step > 0.0) || self.steps().all(|step| step < 0.0)
+    }
+
+    /// Whether the numbers are in an order that chance would hardly give.
+    fn is_in_sequence(&self) -> bool {
+        self.is_ordered() && (self.values.len() > 6 || self.steps().all(|step| step.abs() == 1.0))
     }
 
     fn is_distinct(&self) -> bool {

@@ -71,8 +71,9 @@ pub(super) fn take(
 fn label(row: &Row, numeric: &[usize], has_percentages: bool) -> Label {
     let (at, first) = row.filled().next().unwrap_or_default();
     let words = |cell: &str| {
-        (cell.contains(char::is_alphabetic) && cell::kind(cell) == Kind::Text)
-            .then(|| Words::of(cell))
+        let words = cell.contains(char::is_alphabetic).then(|| Words::of(cell))?;
+        let may_summarise = words.any(&[Sense::Total, Sense::Statistic, Sense::Perhaps]);
+        (may_summarise && cell::kind(cell) == Kind::Text).then_some(words)
     };
     let is_doubtful = |words: &Words| {
         words.any(&[Sense::Total, Sense::Statistic])

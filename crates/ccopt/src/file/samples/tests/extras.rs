@@ -152,6 +152,9 @@ fn whole_measurements_are_kept_whatever_their_size_or_name() {
         }
     }
     assert_eq!(count(&table("12_WEST_1,40_QUAY_2", |_, a, b| format!("{a},{b}"))), 24);
+    for name in ["number of calls", "store"] {
+        assert_eq!(count(&format!("{name},b\n14,2.5\n19,1.5\n31,4\n")), 6, "{name}");
+    }
     let sorted = table("load,east", |i, a, _| format!("{},{a}", 300 + 7 * i * i));
     let (values, warnings) = read(&sorted, &Options::default()).unwrap();
     assert!(values.len() == 24 && warnings[0].contains("may be an index"), "{warnings:?}");
