@@ -11,6 +11,8 @@ use crate::file::samples::{Options, Samples, dependence};
 const EAST: [f64; 12] = [47.3, 58.1, 44.9, 52.6, 61.2, 49.8, 43.5, 55.4, 50.7, 46.2, 57.9, 46.0];
 const WEST: [f64; 12] = [22.4, 18.7, 25.1, 19.9, 21.3, 16.8, 23.6, 20.2, 17.5, 24.8, 18.4, 23.5];
 
+type ByRow = fn(usize) -> usize;
+
 /// The table with this heading, and a line that `row` makes of each index and pair.
 fn table(heading: &str, row: impl Fn(usize, f64, f64) -> String) -> String {
     (0..12).fold(format!("{heading}\n"), |text, i| text + &row(i, EAST[i], WEST[i]) + "\n")
@@ -106,9 +108,9 @@ fn observations_with_the_look_of_a_summary_are_kept() {
 
 #[test]
 fn an_index_a_date_or_an_id_is_skipped_unless_it_is_asked_for() {
-    let gaps: fn(usize) -> usize = |i| [0, 1, 3, 4, 7, 8, 12, 13, 19, 20, 25, 31][i];
-    let shuffled: fn(usize) -> usize = |i| (i * 37 + 11) % 101;
-    let columns: [(&str, fn(usize) -> usize); 20] = [
+    let gaps: ByRow = |i| [0, 1, 3, 4, 7, 8, 12, 13, 19, 20, 25, 31][i];
+    let shuffled: ByRow = |i| (i * 37 + 11) % 101;
+    let columns: [(&str, ByRow); 20] = [
         ("", gaps),
         ("", shuffled),
         ("Unnamed: 0", shuffled),
