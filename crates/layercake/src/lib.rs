@@ -15,6 +15,8 @@ mod uniform;
 
 pub use density::Density;
 pub use error::{Error, Result};
-pub use exact::{Elliptical, ExactLaw, IndependentSum, MIN_RISK, Tail, psd_factor};
+pub use exact::{
+    Elliptical, ExactLaw, IndependentSum, MIN_RISK, StudentSum, Tail, Term, psd_factor,
+};
 pub use scalar::Scalar;
 pub use {minkowski, nalgebra};

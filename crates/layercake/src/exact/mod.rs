@@ -2,12 +2,14 @@
 
 mod elliptical;
 mod factor;
+mod student;
 mod sum;
 
 use std::fmt::Debug;
 
 pub use elliptical::Elliptical;
 pub use factor::psd_factor;
+pub use student::{StudentSum, Term};
 pub use sum::IndependentSum;
 
 use crate::{Error, Result};
@@ -60,7 +62,9 @@ pub trait ExactLaw: Debug + Send + Sync {
 
     /// The `q` with `P(|ζ·y| > q) = risk`, for a risk from [`MIN_RISK`] to 1.
     ///
-    /// As a function of `y` it is the gauge of the set `{y : P(|ζ·y| > 1) ≤ risk}`, a seminorm.
+    /// As a function of `y` it is the gauge of the set `{y : P(|ζ·y| > 1) ≤ risk}`: even and
+    /// positively homogeneous. For a log-concave or an elliptical law it is also convex, and so a
+    /// seminorm. For a [`StudentSum`] that is not known.
     fn quantile(&self, y: &[f64], risk: f64) -> Result<f64>;
 
     /// The quantile. Writes `∂q/∂y` to `gradient`, or the subgradient zero where `q = 0`.
