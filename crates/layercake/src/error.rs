@@ -147,6 +147,17 @@ pub(crate) fn check_finite(what: &'static str, values: &[f64]) -> Result<()> {
     }
 }
 
+/// Refuses limits that are not one pair for each row, or are NaN.
+pub(crate) fn check_limits(lower: &[f64], upper: &[f64], rows: usize) -> Result<()> {
+    for (what, limits) in
+        [("the vector of lower limits", lower), ("the vector of upper limits", upper)]
+    {
+        check_length(what, limits.len(), rows)?;
+        limits.iter().try_for_each(|&l| require(!l.is_nan(), "each limit", "a number", l))?;
+    }
+    Ok(())
+}
+
 /// Refuses a number that is not positive and finite.
 pub(crate) fn check_positive(name: &'static str, value: f64) -> Result<()> {
     if value > 0.0 && value.is_finite() {

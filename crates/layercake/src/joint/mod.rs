@@ -1,12 +1,14 @@
-//! The probability that correlated normal variables all lie within their limits.
+//! The probability that correlated variables all lie within their limits.
 //!
 //! [`NormalBox`] gives the risk of `lower ≤ Aζ ≤ upper` for a standard normal ζ, its gradient in
-//! the limits, and a confidence interval. For another law, or a gradient in A, see
-//! [`Polyhedron`](crate::sampled::Polyhedron).
+//! the limits, and a confidence interval. [`CommonShock`] gives it without sampling, under any of
+//! this crate's exact laws, for rows that are independent given one number. For other rows, or a
+//! gradient in A, see [`Polyhedron`](crate::sampled::Polyhedron).
 
 mod conditioning;
 mod integrate;
 mod rows;
+mod shock;
 #[cfg(test)]
 mod tests;
 mod worst_face;
@@ -14,13 +16,14 @@ mod worst_face;
 use nalgebra::DMatrix;
 
 use crate::confidence::check_confidence;
-use crate::error::{Error, Result, check_length, require};
+use crate::error::{Error, Result, check_limits, require};
 use crate::sampled::{
     Check, Estimate, Plan, PolyhedronEstimate, Purpose, Sampling, Stop, mean_and_error,
 };
 use conditioning::Conditioning;
 use integrate::{Kernel, Replicate, integrate, rounded};
 use rows::Rows;
+pub use shock::{CommonShock, Marginal, ShockEstimate};
 use worst_face::WorstFace;
 
 /// Above this risk, conditioning has the smaller error for its cost.
@@ -175,12 +178,7 @@ impl NormalBox {
 
     /// The limits in standard deviations, or `None` if some row cannot hold.
     fn standardise(&self, lower: &[f64], upper: &[f64]) -> Result<Option<[Vec<f64>; 2]>> {
-        for (what, limits) in
-            [("the vector of lower limits", lower), ("the vector of upper limits", upper)]
-        {
-            check_length(what, limits.len(), self.rows.count())?;
-            limits.iter().try_for_each(|&l| require(!l.is_nan(), "each limit", "a number", l))?;
-        }
+        check_limits(lower, upper, self.rows.count())?;
         // A zero row meets a limit of zero, so 0/0 is the infinity that leaves that side open.
         let limits = [(lower, f64::NEG_INFINITY), (upper, f64::INFINITY)].map(|(limits, open)| {
             let ratios =

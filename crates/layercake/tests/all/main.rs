@@ -3,6 +3,7 @@
 mod exact;
 mod joint;
 mod sampled;
+mod shock;
 
 /// Asserts that a value is within a relative tolerance of the expected one.
 #[track_caller]
