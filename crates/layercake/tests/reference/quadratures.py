@@ -92,7 +92,9 @@ def student_lines() -> Iterator[str]:
 def shock_lines() -> Iterator[str]:
     shocks = {"normal": 7.0, "uniform": 0.99, "laplace": 27.0, "3": 1e4}
     owns = {"logistic": 28.0, "uniform": 0.9, "triangular": 0.99, "laplace": 27.0}
-    for (shock, far), (law, own_far), scale in product(shocks.items(), owns.items(), (1e-4, 1, 1e4)):
+    for (shock, far), (law, own_far), scale in product(
+        shocks.items(), owns.items(), (1e-4, 1, 1e4)
+    ):
         for limit in (0.4 * (1 + scale), far + own_far * scale):
             rows = [
                 (law, scale, 1.0, -INF, limit),
