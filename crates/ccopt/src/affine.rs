@@ -1,6 +1,7 @@
 //! Arithmetic on affine functions of the variables.
 
-use crate::conic::{Affine, Row};
+use crate::compensated::Compensated;
+use crate::conic::{Affine, Program, Row};
 use crate::sparse;
 
 impl Affine {
@@ -37,9 +38,31 @@ impl Affine {
         self.along(x) + self.constant
     }
 
+    pub(crate) fn precisely_at(&self, x: &[f64]) -> Compensated {
+        Compensated::dot(self.constant, &self.terms, x)
+    }
+
+    /// The sum of the magnitudes of its terms at `x`, and of its constant.
+    pub(crate) fn magnitude(&self, x: &[f64]) -> f64 {
+        sparse::magnitude(&self.terms, x) + self.constant.abs()
+    }
+
+    /// The same function of variables that are measured in these units.
+    pub(crate) fn in_units(&self, units: &[f64]) -> Self {
+        Self { terms: sparse::in_units(&self.terms, units), constant: self.constant }
+    }
+
     /// The rate of change along a direction.
     pub(crate) fn along(&self, direction: &[f64]) -> f64 {
         sparse::dot(&self.terms, direction)
+    }
+
+    /// Its least and its greatest value within the bounds of the program's variables.
+    pub(crate) fn range(&self, program: &Program) -> (f64, f64) {
+        self.terms.iter().fold((self.constant, self.constant), |(least, most), &(j, a)| {
+            let (low, high) = (a * program.lower[j], a * program.upper[j]);
+            (least + low.min(high), most + low.max(high))
+        })
     }
 
     pub(crate) fn is_constant(&self) -> bool {
@@ -66,7 +89,7 @@ impl Affine {
 
     /// Whether this function is `factor` times `other` up to rounding. Both must be merged.
     pub(crate) fn is_multiple(&self, other: &Self, factor: f64) -> bool {
-        let close = |a: f64, b: f64| (a - factor * b).abs() <= 1e-14 * a.abs();
+        let close = |a: f64, b: f64| (a - factor * b).abs() <= 1e-15 * a.abs();
         self.terms.len() == other.terms.len()
             && close(self.constant, other.constant)
             && self.terms.iter().zip(&other.terms).all(|(a, b)| a.0 == b.0 && close(a.1, b.1))

@@ -2,10 +2,13 @@
 
 mod affine;
 mod check;
+mod compensated;
 mod conic;
 mod error;
 pub mod file;
+mod guard;
 pub mod inclusion;
+mod memory;
 mod model;
 mod observer;
 mod search;

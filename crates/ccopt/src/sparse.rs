@@ -31,3 +31,8 @@ pub(crate) fn dot(terms: &[(usize, f64)], x: &[f64]) -> f64 {
 pub(crate) fn magnitude(terms: &[(usize, f64)], x: &[f64]) -> f64 {
     terms.iter().map(|&(j, a)| (a * x[j]).abs()).sum()
 }
+
+/// The same coefficients for variables that are measured in these units.
+pub(crate) fn in_units(terms: &[(usize, f64)], units: &[f64]) -> Vec<(usize, f64)> {
+    terms.iter().map(|&(j, a)| (j, a * units[j])).collect()
+}

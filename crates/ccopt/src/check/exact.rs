@@ -1,4 +1,7 @@
 //! Risks that are computed, not sampled.
+//!
+//! A noisy row gets no tolerance: a millionth of a mean of 1e9 is a thousand deviations of a unit
+//! noise. Its slack is summed with compensation, and taken as it is.
 
 use layercake::ExactLaw;
 
@@ -6,52 +9,96 @@ use crate::conic::Affine;
 use crate::sparse;
 use crate::standard::{Constraint, NoisyRow};
 
-/// The shares of a row's size by which it may be broken, tried in this order.
-pub(super) const GIVES: [f64; 3] = [1e-8, 1e-7, 5e-7];
-/// The most that any row may be broken by, as a share of its size. Noise smaller than this is
-/// rounding, and says nothing of a probability.
+/// The most that a row with no noise may be broken by, as a share of its size.
 pub(crate) const FEASIBILITY: f64 = 1e-6;
+/// A weight within this share of its terms is zero but for the rounding of its coefficients.
+const VANISHED: f64 = 2.0 * f64::EPSILON;
+/// The share of its terms by which a row may be broken where its weights have vanished.
+const AT_APEX: f64 = 1e-7;
+/// What rounding alone can do to a row, as a share of its terms.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
-/// The amount by which a side of this row may exceed zero at `x` and still hold.
-pub(crate) fn give(row: &NoisyRow, x: &[f64]) -> f64 {
-    give_at(row, x, &row.weights_at(x), 0.0)
+/// A noisy row at a point: it holds when `sides[0] + ζ·weights ≤ 0` and `sides[1] − ζ·weights ≤ 0`.
+#[derive(Debug, Clone)]
+pub(crate) struct RowAt {
+    pub(crate) sides: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
 }
 
-/// `share` of the row's size, or the most that is allowed if its noise `y` is mere rounding.
-pub(super) fn give_at(row: &NoisyRow, x: &[f64], y: &[f64], share: f64) -> f64 {
-    let size = row.size(x);
-    let is_rounding = !row.has_constant_weights() && row.law.mix.spread(y) <= FEASIBILITY * size;
-    size * if is_rounding { FEASIBILITY } else { share }
+impl RowAt {
+    pub(crate) fn new(row: &NoisyRow, x: &[f64]) -> Self {
+        let (mut sides, mut weights) = (row.precise_sides_at(x), row.precise_weights_at(x));
+        let vanishes = |(weight, y): (&Affine, &f64)| y.abs() <= VANISHED * weight.magnitude(x);
+        if row.weights.iter().zip(&weights).all(vanishes) {
+            weights.fill(0.0);
+            for (value, side) in sides.iter_mut().zip(&row.sides) {
+                *value -= tolerance(side, x);
+            }
+        }
+        Self { sides, weights }
+    }
+
+    pub(crate) fn has_vanished(&self) -> bool {
+        self.weights.iter().all(|&weight| weight == 0.0)
+    }
+
+    /// The least and the most that the risk of this row alone can be, without sampling.
+    pub(super) fn risk_limits(&self, row: &NoisyRow) -> (f64, f64) {
+        if let Some(risk) = self.risk(row) {
+            return (risk, risk);
+        }
+        let most = self.sides.iter().map(|side| row.law.mix.tail_limit(&self.weights, -side));
+        (0.0, most.sum::<f64>().min(1.0))
+    }
+
+    /// The risk of this row alone, if its law is exact or its noise has vanished.
+    pub(crate) fn risk(&self, row: &NoisyRow) -> Option<f64> {
+        if self.has_vanished() {
+            return Some(if self.sides.iter().all(|&side| side <= 0.0) { 0.0 } else { 1.0 });
+        }
+        let law = row.law.exact.as_deref()?;
+        let risks = self.sides.iter().map(|side| side_risk(law, &self.weights, -side).ok());
+        Some(risks.sum::<Option<f64>>()?.min(1.0))
+    }
+}
+
+/// How far a side may be broken where its noise has vanished. Neither a far origin nor tiny units
+/// may stretch that, so only a side with no constant to give it a scale is measured against 1.
+fn tolerance(side: &Affine, x: &[f64]) -> f64 {
+    let (size, unit) = (side.magnitude(x), side.terms.iter().map(|term| term.1.abs()).sum::<f64>());
+    AT_APEX * if side.constant == 0.0 { unit } else { size.min(unit.max(1.0)) } + ROUNDING * size
 }
 
 /// Whether a side with no noise holds at `x`.
-pub(crate) fn holds(side: &Affine, x: &[f64]) -> bool {
+pub(super) fn holds(side: &Affine, x: &[f64]) -> bool {
     side.at(x) <= FEASIBILITY * sparse::magnitude(&side.terms, x).max(side.constant.abs()).max(1.0)
 }
 
 /// The risk of a constraint at `x`, if it can be computed.
 pub(crate) fn exact_risk(constraint: &Constraint, x: &[f64]) -> Option<f64> {
-    risk_with_give(constraint, x, 0.0)
+    loosened_risk(constraint, x, 0.0)
 }
 
-/// The risk when each row may be broken by `share` of its size.
-pub(crate) fn risk_with_give(constraint: &Constraint, x: &[f64], share: f64) -> Option<f64> {
+/// The risk that it would have if each row were loosened by `share` of its size.
+pub(crate) fn loosened_risk(constraint: &Constraint, x: &[f64], share: f64) -> Option<f64> {
     if !constraint.certain.iter().all(|side| holds(side, x)) {
         return Some(1.0);
     }
     if !constraint.is_exact() {
         return None;
     }
-    let logs = constraint.rows.iter().map(|row| Some((-row_risk(row, x, share)?).ln_1p()));
+    let rows = constraint.rows.iter().map(|row| {
+        let mut at = RowAt::new(row, x);
+        if share > 0.0 {
+            at.sides.iter_mut().for_each(|side| *side -= share * row.size(x));
+        }
+        at
+    });
+    if let Some(shocks) = &constraint.shocks {
+        return shocks.risk(&rows.map(|at| at.sides).collect::<Vec<_>>()).ok();
+    }
+    let logs = rows.zip(&constraint.rows).map(|(at, row)| Some((-at.risk(row)?).ln_1p()));
     Some(logs.sum::<Option<f64>>()?.exp_m1().abs())
-}
-
-/// The risk of one row alone, if its law is exact.
-pub(super) fn row_risk(row: &NoisyRow, x: &[f64], share: f64) -> Option<f64> {
-    let (law, y) = (row.law.exact.as_deref()?, row.weights_at(x));
-    let give = give_at(row, x, &y, share);
-    let risks = row.sides.iter().map(|side| side_risk(law, &y, give - side.at(x)).ok());
-    Some(risks.sum::<Option<f64>>()?.min(1.0))
 }
 
 /// P(ζ·y > t), for t of either sign.

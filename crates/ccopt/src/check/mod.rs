@@ -6,7 +6,7 @@ mod sampled;
 
 use rayon::prelude::*;
 
-pub(crate) use exact::{FEASIBILITY, exact_risk, give, holds, risk_with_give};
+pub(crate) use exact::{FEASIBILITY, RowAt, exact_risk, loosened_risk};
 pub(crate) use sampled::{HALF_WIDTH, Look, NEGLIGIBLE, achievable_width, rough_risk};
 
 use crate::conic::Program;
@@ -14,6 +14,8 @@ use crate::standard::Constraint;
 
 /// So few constraints are not worth waking the threads for.
 const SERIAL: usize = 16;
+/// The share by which a computed risk may pass the allowed one: the error of the oracles.
+const ORACLE_ERROR: f64 = 1e-9;
 
 /// A constraint's risk at a point.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,15 +23,31 @@ pub(crate) struct Measured {
     pub(crate) risk: f64,
     pub(crate) lower: f64,
     pub(crate) upper: f64,
-    /// `None` if the risk was computed.
-    pub(crate) standard_error: Option<f64>,
-    /// Whether the draws came from Markov chains.
-    pub(crate) rests_on_mixing: bool,
+    pub(crate) basis: Basis,
+}
+
+/// Where a risk comes from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Basis {
+    Computed,
+    Sampled {
+        standard_error: f64,
+        /// Whether the draws came from Markov chains.
+        rests_on_mixing: bool,
+    },
+    /// Nothing could be drawn, and the risk is the most that the rows alone allow.
+    Bounded,
 }
 
 impl Measured {
     fn computed(risk: f64) -> Self {
-        Self { risk, lower: risk, upper: risk, standard_error: None, rests_on_mixing: false }
+        Self { risk, lower: risk, upper: risk, basis: Basis::Computed }
+    }
+
+    /// Whether the risk is shown to be within what the constraint allows.
+    pub(crate) fn meets(&self, constraint: &Constraint) -> bool {
+        let error = if self.basis == Basis::Computed { ORACLE_ERROR } else { 0.0 };
+        self.upper <= constraint.risk() * (1.0 + error)
     }
 }
 
@@ -42,10 +60,7 @@ pub(crate) fn is_within(program: &Program, x: &[f64]) -> bool {
 
 /// Whether every risk is shown to be within what is allowed.
 pub(crate) fn passes(constraints: &[Constraint], measured: &[Measured]) -> bool {
-    constraints
-        .iter()
-        .zip(measured)
-        .all(|(constraint, measured)| measured.upper <= constraint.risk())
+    constraints.iter().zip(measured).all(|(constraint, measured)| measured.meets(constraint))
 }
 
 /// The risk of each constraint at `x`. The sampled intervals are all right, but for a chance of
@@ -55,10 +70,7 @@ pub(crate) fn measure(
     x: &[f64],
     look: &Look<'_>,
 ) -> Result<Vec<Measured>, String> {
-    let computed: Vec<Option<Measured>> = match constraints.len() {
-        0..=SERIAL => constraints.iter().map(|c| computed(c, x)).collect(),
-        _ => constraints.par_iter().with_min_len(SERIAL).map(|c| computed(c, x)).collect(),
-    };
+    let computed = computed(constraints, x);
     let sampled = computed.iter().filter(|measured| measured.is_none()).count();
     let complete = |(index, (constraint, measured)): (usize, (&Constraint, Option<Measured>))| {
         match measured {
@@ -72,16 +84,11 @@ pub(crate) fn measure(
     constraints.iter().zip(computed).enumerate().map(complete).collect()
 }
 
-/// A row holds when it holds within the feasibility tolerance. So a risk that is too great only
-/// without that give is reported as the allowed one.
-fn computed(constraint: &Constraint, x: &[f64]) -> Option<Measured> {
-    let (risk, allowed) = (exact_risk(constraint, x)?, constraint.risk());
-    let holds_with = |&share: &f64| {
-        exact::risk_with_give(constraint, x, share).is_some_and(|risk| risk <= allowed)
-    };
-    Some(Measured::computed(if risk > allowed && exact::GIVES.iter().any(holds_with) {
-        allowed
-    } else {
-        risk
-    }))
+/// The risk of each constraint at `x`, where it can be computed.
+pub(crate) fn computed(constraints: &[Constraint], x: &[f64]) -> Vec<Option<Measured>> {
+    let compute = |constraint: &Constraint| exact_risk(constraint, x).map(Measured::computed);
+    match constraints.len() {
+        0..=SERIAL => constraints.iter().map(compute).collect(),
+        _ => constraints.par_iter().with_min_len(SERIAL).map(compute).collect(),
+    }
 }

@@ -2,11 +2,10 @@
 
 use std::time::Instant;
 
-use layercake::sampled::{Check, Sampling, Slab, Sublevel};
+use layercake::sampled::{Check, Slab, Stop, Sublevel};
 
-use super::Measured;
-use super::exact::{give, row_risk};
-use crate::observer::Watch;
+use super::{Basis, Measured, RowAt};
+use crate::observer::{Sampling, Watch};
 use crate::standard::{Constraint, JointRows, Kind};
 
 /// The half-width wanted of the interval of a binding constraint, as a share of its risk. The
@@ -19,8 +18,10 @@ pub(crate) const NEGLIGIBLE: f64 = 3e-7;
 /// The most work for one interval, in units of [`Constraint::cost_of_draw`]: some ten seconds.
 const MOST_WORK: f64 = 6e9;
 const PILOT_DRAWS: u64 = 8_192;
-/// The time that a look may take once the solve has been told to stop.
-const GRACE_SECONDS: f64 = 0.5;
+/// The pilot once the solve has been told to stop.
+const HURRIED_DRAWS: u64 = 256;
+/// The share of the time left that a sample is planned to take, so that it is seldom cut short.
+const TIME_SHARE: f64 = 0.6;
 
 /// One occasion of sampling. Each has its own draws, and its own share of the chance of error.
 #[derive(Clone, Copy)]
@@ -33,9 +34,13 @@ pub(crate) struct Look<'a> {
     pub(crate) watch: &'a Watch<'a>,
 }
 
-type Trial<'a> = Box<dyn Fn(&Sampling, f64) -> layercake::Result<Check> + 'a>;
+type Trial<'a> = Box<dyn Fn(&Sampling<'_>, f64) -> layercake::Result<Check> + 'a>;
 
-fn trial<'a>(constraint: &'a Constraint, x: &[f64]) -> layercake::Result<Trial<'a>> {
+fn trial<'a>(
+    constraint: &'a Constraint,
+    x: &[f64],
+    watch: &Watch<'_>,
+) -> layercake::Result<Trial<'a>> {
     if let Some(event) = &constraint.custom {
         let arguments = event.arguments(x);
         return Ok(Box::new(move |sampling, confidence| {
@@ -46,19 +51,16 @@ fn trial<'a>(constraint: &'a Constraint, x: &[f64]) -> layercake::Result<Trial<'
             )
         }));
     }
-    let weights: Vec<Vec<f64>> = constraint.rows.iter().map(|row| row.weights_at(x)).collect();
-    let sides = constraint.rows.iter().map(|row| {
-        let give = give(row, x);
-        row.sides.iter().map(|side| side.at(x) - give).collect()
-    });
-    let sides: Vec<Vec<f64>> = sides.collect();
-    if constraint.kind == Kind::Slab && sides[0][0] < 0.0 {
+    let rows = constraint.rows.iter().map(|row| RowAt::new(row, x));
+    let (weights, sides): (Vec<_>, Vec<_>) = rows.map(|at| (at.weights, at.sides)).unzip();
+    if constraint.kind == Kind::Slab && sides[0][0] < 0.0 && sides[0][0] == sides[0][1] {
         let density = constraint.mix.density()?;
         return Ok(Box::new(move |sampling, confidence| {
             Slab::new(&weights[0], -sides[0][0])?.check(density, sampling, confidence)
         }));
     }
-    let rows = JointRows::new(constraint, &weights, false)?;
+    let deadline = watch.deadline();
+    let rows = JointRows::new(constraint, &weights, false, &|| deadline.is_due())?;
     Ok(Box::new(move |sampling, confidence| rows.check(&sides, sampling, confidence)))
 }
 
@@ -70,7 +72,7 @@ fn most_draws(constraint: &Constraint) -> u64 {
 fn pilot(
     trial: &Trial<'_>,
     constraint: &Constraint,
-    sampling: Sampling,
+    sampling: Sampling<'_>,
     watch: &Watch<'_>,
 ) -> layercake::Result<Check> {
     let enough = (30.0 / constraint.level.map_or(1e-5, |level| level.risk())) as u64;
@@ -94,8 +96,11 @@ pub(crate) fn rough_risk(
     x: &[f64],
     look: &Look<'_>,
 ) -> layercake::Result<f64> {
-    let sampling = |draws: u64| Sampling::new(draws).with_seed(look.seed).with_stream(u64::MAX);
-    let trial = trial(constraint, x)?;
+    if let Some(risk) = super::exact_risk(constraint, x) {
+        return Ok(risk);
+    }
+    let sampling = |draws: u64| look.sampling(draws, u64::MAX);
+    let trial = trial(constraint, x, look.watch)?;
     let pilot = pilot(&trial, constraint, sampling(PILOT_DRAWS), look.watch)?;
     let needed = pilot.draws as f64 * (pilot.standard_error / (0.01 * pilot.risk)).powi(2);
     let draws = (needed as u64).min(most_draws(constraint) / 64);
@@ -108,8 +113,8 @@ pub(crate) fn achievable_width(
     x: &[f64],
     look: &Look<'_>,
 ) -> layercake::Result<f64> {
-    let sampling = Sampling::new(PILOT_DRAWS).with_seed(look.seed).with_stream(u64::MAX);
-    let pilot = pilot(&trial(constraint, x)?, constraint, sampling, look.watch)?;
+    let sampling = look.sampling(PILOT_DRAWS, u64::MAX);
+    let pilot = pilot(&trial(constraint, x, look.watch)?, constraint, sampling, look.watch)?;
     let mut width = HALF_WIDTH;
     while width < 0.4
         && pilot.draws_for(width * constraint.risk(), 1.0 - look.error)? > most_draws(constraint)
@@ -119,7 +124,11 @@ pub(crate) fn achievable_width(
     Ok(width)
 }
 
-impl Look<'_> {
+impl<'a> Look<'a> {
+    fn sampling(&self, draws: u64, stream: u64) -> Sampling<'a> {
+        self.watch.sampling(draws).with_seed(self.seed).with_stream(stream)
+    }
+
     /// Measures constraint `index`, one of `count` that share this look.
     pub(super) fn measure(
         &self,
@@ -128,13 +137,42 @@ impl Look<'_> {
         index: usize,
         count: usize,
     ) -> layercake::Result<Measured> {
-        let trial = trial(constraint, x)?;
+        // The risks of the rows alone bound the risk of all for certain.
+        let alone = constraint.rows.iter().map(|row| RowAt::new(row, x).risk_limits(row));
+        let (least, most) = alone
+            .reduce(|all, row| (all.0.max(row.0), (all.1 + row.1).min(1.0)))
+            .unwrap_or((0.0, 1.0));
+        let within = |risk: f64| risk.max(least).min(most);
+        match self.sample(constraint, x, index, count) {
+            Ok(Check { risk, lower, upper, standard_error, rests_on_mixing, .. }) => Ok(Measured {
+                risk: within(risk),
+                lower: within(lower),
+                upper: within(upper),
+                basis: Basis::Sampled { standard_error, rests_on_mixing },
+            }),
+            Err(_) if most <= constraint.risk() && most < 1.0 => {
+                Ok(Measured { risk: most, lower: least, upper: most, basis: Basis::Bounded })
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn sample(
+        &self,
+        constraint: &Constraint,
+        x: &[f64],
+        index: usize,
+        count: usize,
+    ) -> layercake::Result<Check> {
+        if self.watch.overdue() {
+            return Err(layercake::Error::Interrupted);
+        }
+        let trial = trial(constraint, x, self.watch)?;
         let confidence = (1.0 - self.error / count as f64).min(1.0 - f64::EPSILON);
         let stream = (self.number << 40) + 2 * index as u64;
-        let sampling =
-            |draws: u64, stream: u64| Sampling::new(draws).with_seed(self.seed).with_stream(stream);
+        let fewest = if self.watch.stopped() { HURRIED_DRAWS } else { PILOT_DRAWS };
         let started = Instant::now();
-        let pilot = pilot(&trial, constraint, sampling(PILOT_DRAWS, stream), self.watch)?;
+        let pilot = pilot(&trial, constraint, self.sampling(fewest, stream), self.watch)?;
         let pace = pilot.draws as f64 / started.elapsed().as_secs_f64();
 
         let allowed = constraint.level.map_or(pilot.risk.clamp(1e-7, 0.5), |level| level.risk());
@@ -145,26 +183,9 @@ impl Look<'_> {
         let mut draws =
             pilot.draws_for(width, confidence)?.clamp(PILOT_DRAWS, most_draws(constraint));
         if let Some(seconds) = self.watch.seconds_left() {
-            draws = draws
-                .min((pace * (seconds + GRACE_SECONDS / count as f64)) as u64)
-                .max(PILOT_DRAWS);
+            let share = if self.watch.stopped() { TIME_SHARE / count as f64 } else { TIME_SHARE };
+            draws = draws.min((pace * share * seconds) as u64).max(fewest);
         }
-        let check = trial(&sampling(draws, stream + 1), confidence)?;
-
-        // The risks of the rows alone, where they are exact, bound the risk of all for certain.
-        let alone: Option<Vec<f64>> =
-            constraint.rows.iter().map(|row| row_risk(row, x, 0.0)).collect();
-        let (least, most) = match alone.filter(|risks| !risks.is_empty()) {
-            Some(risks) => (risks.iter().copied().fold(0.0, f64::max), risks.iter().sum()),
-            None => (0.0, 1.0),
-        };
-        let within = |risk: f64| risk.max(least).min(most);
-        Ok(Measured {
-            risk: within(check.risk),
-            lower: within(check.lower),
-            upper: within(check.upper),
-            standard_error: Some(check.standard_error),
-            rests_on_mixing: check.rests_on_mixing,
-        })
+        trial(&self.sampling(draws, stream + 1), confidence)
     }
 }

@@ -2,18 +2,17 @@
 
 use super::backend::{self, Candidate, Tuning};
 use super::certificate::{farkas, outright_farkas, plain_bound, polished_bound, ray};
-use super::elastic;
 use super::polish::mend;
 use super::presolve::{Presolved, presolve};
 use super::program::{Duals, Program, activity, norm};
 use super::scaling::{Recipe, Scaling};
-use super::{Lead, Options, Outcome, Solved};
+use super::{Lead, Options, Outcome, Solved, elastic, footprint};
 
 /// A point that violates a row by more than this is not worth returning.
 const USELESS: f64 = 1e-3;
 
 /// After each attempt, the multiple of the tolerance that is not worth another.
-const LEEWAY: [f64; 5] = [1.0, 2.0, 5.0, 10.0, 10.0];
+const LEEWAY: [f64; 6] = [1.0, 2.0, 5.0, 10.0, 10.0, 10.0];
 
 /// So many free variables, and one in so many, need more regularisation.
 const MANY_FREE: (usize, usize) = (100, 8);
@@ -31,7 +30,7 @@ struct Attempt {
     tuning: Tuning,
 }
 
-const RECIPE: Recipe = Recipe { geometric: 4, ruiz: 3, side: 0.0, cost: 0.0 };
+const RECIPE: Recipe = Recipe { geometric: 4, ruiz: 3, by_forcing: false };
 const RUIZ_ALONE: Recipe = Recipe { geometric: 0, ruiz: 10, ..RECIPE };
 
 const QUICK: Attempt = Attempt {
@@ -45,7 +44,7 @@ const CAREFUL: Attempt =
     Attempt { tuning: Tuning { accuracy: 1e-3, refine: true, ..QUICK.tuning }, ..QUICK };
 
 /// The ways to solve the whole program.
-const WAYS: [Attempt; 5] = [
+const WAYS: [Attempt; 6] = [
     QUICK,
     Attempt { fitted: true, ..CAREFUL },
     CAREFUL,
@@ -55,6 +54,7 @@ const WAYS: [Attempt; 5] = [
         tuning: Tuning { regulariser: 1e-12, step: 0.9, ..CAREFUL.tuning },
         ..CAREFUL
     },
+    Attempt { recipe: Recipe { by_forcing: true, ..RECIPE }, ..CAREFUL },
 ];
 
 /// What is tried before those, if there are states. A condensed row has many tiny entries, which
@@ -72,6 +72,11 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
     if let Some(duals) = crossed_sides(program) {
         return Outcome::Infeasible(duals);
     }
+    if let Some(need) = footprint::shortage(program) {
+        let cause = format!("a cone program needs {need}");
+        (options.give_up)(&cause);
+        return Outcome::Failed(cause);
+    }
     let mut best: Option<Solved> = None;
     let mut has_loosened = false;
     let mut failure = String::from("the cone solver found no point that passes the check");
@@ -82,7 +87,7 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
     let whole = WAYS.into_iter().enumerate().cycle().skip(first).zip(LEEWAY);
     for ((way, attempt), leeway) in condensed.chain(whole) {
         if (options.stop)() {
-            return Outcome::Stopped;
+            return Outcome::Stopped(best.map(|best| best.x));
         }
         let candidate = match options.condenser.filter(|_| attempt.condense) {
             Some(condenser) => {
@@ -93,21 +98,24 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
             None => attempt.run(program, &lead, options),
         };
         if (options.stop)() {
-            return Outcome::Stopped;
+            let iterate =
+                if let Ok(Candidate::Point { x, .. }) = candidate { Some(x) } else { None };
+            return Outcome::Stopped(best.map(|best| best.x).or(iterate));
         }
         match candidate {
             Err(cause) => failure = cause,
             Ok(Candidate::Farkas(duals)) => {
-                let proof = farkas(program, Duals::from_flat(program, &duals)).or_else(|| {
-                    let is_first = !std::mem::replace(&mut has_loosened, true);
-                    is_first.then(|| farkas_by_loosening(program, options))?
-                });
+                let proof = farkas(program, Duals::from_flat(program, &duals), options.stop)
+                    .or_else(|| {
+                        let is_first = !std::mem::replace(&mut has_loosened, true);
+                        is_first.then(|| farkas_by_loosening(program, options))?
+                    });
                 if let Some(proof) = proof {
                     return Outcome::Infeasible(proof);
                 }
             }
             Ok(Candidate::Ray(direction)) => {
-                if let Some(proof) = ray(program, direction.clone()) {
+                if let Some(proof) = ray(program, direction.clone(), options.stop) {
                     return Outcome::Unbounded(proof);
                 }
                 lead.x = where_it_ends(program, direction);
@@ -121,8 +129,9 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
                 }
                 // Far enough out, a point meets contradictory rows to within a share of their terms.
                 let is_suspect = solved.bound.is_none_or(|bound| bound > solved.objective);
-                if let Some(proof) =
-                    is_suspect.then(|| outright_farkas(program, solved.duals.clone())).flatten()
+                if let Some(proof) = is_suspect
+                    .then(|| outright_farkas(program, solved.duals.clone(), options.stop))
+                    .flatten()
                 {
                     return Outcome::Infeasible(proof);
                 }
@@ -141,11 +150,20 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
     best.map_or(Outcome::Failed(failure), Outcome::Solved)
 }
 
+/// A point that needs about the least loosening of the rows and cones. Nothing of it is verified.
+pub(crate) fn least_violation(program: &Program, options: &Options<'_>) -> Option<Vec<f64>> {
+    program.validate().ok().filter(|()| crossed_sides(program).is_none())?;
+    match CAREFUL.run(&elastic::loosened(program), &Lead::default(), options).ok()? {
+        Candidate::Point { mut x, .. } => x.pop().map(|_| x),
+        Candidate::Farkas(_) | Candidate::Ray(_) => None,
+    }
+}
+
 fn farkas_by_loosening(program: &Program, options: &Options<'_>) -> Option<Duals> {
     let (loosened, options) = (elastic::loosened(program), Options { tolerance: 1e-8, ..*options });
     match CAREFUL.run(&loosened, &Lead::default(), &options).ok()? {
         Candidate::Point { duals, .. } => {
-            farkas(program, elastic::restored(Duals::from_flat(&loosened, &duals)))
+            farkas(program, elastic::restored(Duals::from_flat(&loosened, &duals)), options.stop)
         }
         Candidate::Farkas(_) | Candidate::Ray(_) => None,
     }
@@ -166,15 +184,22 @@ fn crossed_sides(program: &Program) -> Option<Duals> {
     Some(Duals::from_flat(program, &flat))
 }
 
-/// The point at which a direction from the origin first meets a distant side or bound.
+/// The point at which a direction from the origin first meets a distant side, cone or bound.
 fn where_it_ends(program: &Program, direction: Vec<f64>) -> Vec<f64> {
     let bounds = (0..direction.len()).map(|j| (direction[j], program.lower[j], program.upper[j]));
     let rows = program.rows.iter().map(|row| {
         let (rate, size) = activity(&row.terms, &direction);
         (if rate.abs() > 1e-3 * size { rate } else { 0.0 }, row.lower, row.upper)
     });
+    let cones = program.cones.iter().filter_map(|cone| {
+        let rates: Vec<f64> =
+            cone.entries.iter().map(|e| activity(&e.terms, &direction).0).collect();
+        let (head, tail) = rates.split_first()?;
+        Some((norm(tail) - head, 0.0, cone.entries[0].constant))
+    });
     let lengths = bounds
         .chain(rows)
+        .chain(cones)
         .map(|(rate, lower, upper)| if rate > 0.0 { upper } else { lower } / rate);
     let length = lengths
         .filter(|length| length.is_normal() && *length > 0.0)
@@ -203,6 +228,7 @@ impl Attempt {
         let candidate = match answer {
             Some(answer) => answer,
             None if program.cost.is_empty() => without_variables(&program),
+            None if (options.stop)() => return Err("the solve was stopped".into()),
             None => {
                 // Once the cheap way has failed, a loose target saves less than another failure costs.
                 let target = if self.tuning.refine {
@@ -219,7 +245,7 @@ impl Attempt {
                     scaling
                         .fit(&program, &postsolve.variables.iter().map(size).collect::<Vec<_>>());
                 }
-                backend::run(&program, &scaling, tuning, options.stop)?
+                backend::run(&program, &scaling, tuning, options)?
             }
         };
         Ok(match candidate {
@@ -264,12 +290,12 @@ fn assess(
     let tolerance = options.tolerance;
     program.clamp(&mut x);
     let violation = if options.thorough {
-        mend(program, &mut x, tolerance)
+        mend(program, &mut x, tolerance, options.stop)
     } else {
         program.violation(&x, 1.0)
     };
     let bound = if options.thorough && violation <= USELESS {
-        polished_bound(program, &x, &mut duals, tolerance)
+        polished_bound(program, &x, &mut duals, tolerance, options.stop)
     } else {
         plain_bound(program, &x, &mut duals, tolerance)
     };

@@ -1,10 +1,7 @@
 //! One run of Clarabel on a scaled program. Nothing that it returns is verified here.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{
@@ -14,10 +11,15 @@ use clarabel::solver::{
 use super::convexity::upper_triangle;
 use super::program::{Program, largest};
 use super::scaling::Scaling;
+use super::{Options, footprint};
+use crate::guard;
 
-/// Factors with fewer entries solve too quickly to be worth a thread that watches for a stop.
-const WATCHED_FACTOR: usize = 20_000;
-const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+/// Matrices and factors with fewer entries are done too quickly to be worth a thread of their own.
+const LONG: (usize, usize) = (100_000, 20_000);
+/// Larger coefficients overflow in the factorisation. Sides have Clarabel's own, lower, cap.
+const LARGEST_ENTRY: f64 = 1e100;
+/// A scaled inequality or cone with more room than this at zero is scaled down to it.
+const DISTANT: (f64, f64) = (1e4, 1e10);
 
 /// The settings that differ between attempts.
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +71,6 @@ impl Line<'_> {
 }
 
 fn lines<'a>(program: &'a Program, scaling: &Scaling) -> (Vec<Line<'a>>, Vec<SupportedConeT<f64>>) {
-    let distant = 1e4;
     let (mut lines, mut inequalities) = (Vec::new(), Vec::new());
     let mut add = |terms: &dyn Fn() -> Terms<'a>, lower: f64, upper: f64, factor: f64| {
         if lower == upper {
@@ -78,7 +79,7 @@ fn lines<'a>(program: &'a Program, scaling: &Scaling) -> (Vec<Line<'a>>, Vec<Sup
         for (side, factor) in [(lower, -factor), (upper, factor)] {
             if side.is_finite() {
                 // A side written as 1e12 for "no limit" must not set the scale of the iterates.
-                let factor = factor / (side * factor / distant).max(1.0);
+                let factor = factor / (side * factor / DISTANT.0).max(1.0);
                 inequalities.push(Line { terms: terms(), side, factor });
             }
         }
@@ -96,7 +97,8 @@ fn lines<'a>(program: &'a Program, scaling: &Scaling) -> (Vec<Line<'a>>, Vec<Sup
     lines.append(&mut inequalities);
     let mut index = program.rows.len();
     for (cone, block) in program.cones.iter().zip(&scaling.blocks[index..]) {
-        let first = lines.len();
+        let (first, room) = (lines.len(), cone.entries.first().map_or(0.0, |head| head.constant));
+        let block = block / (room * block / DISTANT.1).max(1.0);
         for (k, entry) in cone.entries.iter().enumerate() {
             // An entry whose variables presolve has fixed at zero has no multiplier.
             if k == 0 || !entry.is_zero() {
@@ -131,7 +133,7 @@ pub(super) fn run(
     program: &Program,
     scaling: &Scaling,
     tuning: Tuning,
-    stop: &(dyn Fn() -> bool + Sync),
+    options: &Options<'_>,
 ) -> Result<Candidate, String> {
     let Scaling { columns, objective: unit, .. } = scaling;
     let (lines, cones) = lines(program, scaling);
@@ -140,10 +142,17 @@ pub(super) fn run(
     let cost: Vec<f64> = program.cost.iter().zip(columns).map(|(c, d)| c * d * unit).collect();
     let scaled = |&(i, j, q): &(usize, usize, f64)| (i, j, q * columns[i] * columns[j] * unit);
     let hessian = upper_triangle(cost.len(), program.quadratic.iter().map(scaled));
-    if largest([&matrix.nzval, &sides, &cost, &hessian.nzval].into_iter().flatten().copied())
-        > 1e100
+    // Clarabel would lower a side to its infinity without a word, and solve another program.
+    if largest([&matrix.nzval, &cost, &hessian.nzval].into_iter().flatten().copied())
+        > LARGEST_ENTRY
+        || largest(sides.iter().copied()) >= clarabel::get_infinity()
     {
         return Err("the coefficients span too many orders of magnitude".into());
+    }
+    if let Some(need) = footprint::factor_shortage(&hessian, &matrix, options.stop) {
+        let cause = format!("the factorisation of a cone program needs {need}");
+        (options.give_up)(&cause);
+        return Err(cause);
     }
     let settings = DefaultSettings {
         verbose: false,
@@ -172,22 +181,28 @@ pub(super) fn run(
     };
     let mut progress =
         Progress::new(tuning.accuracy, *unit, program, cones.iter().map(degree).sum());
-    let solver = catch_unwind(AssertUnwindSafe(|| {
-        let mut solver = DefaultSolver::new(&hessian, &cost, &matrix, &sides, &cones, settings)?;
-        let stopped = Arc::new(AtomicBool::new(false));
-        let flag = Arc::clone(&stopped);
-        solver.set_termination_callback(move |info: &DefaultInfo<f64>| {
-            progress.is_over(info) || flag.load(Ordering::Relaxed)
-        });
-        if solver.info.linsolver.nnzL < WATCHED_FACTOR {
-            solver.solve();
-        } else {
-            watched(stop, &stopped, || solver.solve());
-        }
-        Ok(solver)
-    }))
-    .map_err(|_| "the cone solver broke down".to_string())?
-    .map_err(|error: clarabel::solver::SolverError| error.to_string())?;
+    let broke = || "the cone solver broke down".to_owned();
+    let is_long = matrix.nnz() + hessian.nnz() >= LONG.0;
+    let build = move || DefaultSolver::new(&hessian, &cost, &matrix, &sides, &cones, settings);
+    let mut solver = guard::until(options.stop, is_long, build)
+        .ok_or_else(broke)?
+        .map_err(|error| error.to_string())?;
+    // Clarabel's callback must be `'static`, so it cannot ask `stop` itself.
+    let stopped = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&stopped);
+    solver.set_termination_callback(move |info: &DefaultInfo<f64>| {
+        progress.is_over(info) || flag.load(Ordering::Relaxed)
+    });
+    let stop = || {
+        stopped.fetch_or((options.stop)(), Ordering::Relaxed);
+        stopped.load(Ordering::Relaxed)
+    };
+    let is_long = solver.info.linsolver.nnzL >= LONG.1;
+    let solve = move || {
+        solver.solve();
+        solver
+    };
+    let solver = guard::until(&stop, is_long, solve).ok_or_else(broke)?;
 
     let (solution, info) = (&solver.solution, &solver.info);
     let x: Vec<f64> = solution.x.iter().zip(columns).map(|(x, d)| x * d).collect();
@@ -214,22 +229,6 @@ pub(super) fn run(
             converged: progress.gap(info).max(info.res_dual) <= (100.0 * tuning.accuracy).max(1e-7),
         },
     })
-}
-
-/// Runs `work` while another thread raises `stopped` once `stop` says so. Clarabel's callback must
-/// be `'static`, so it cannot ask `stop` itself.
-fn watched(stop: &(dyn Fn() -> bool + Sync), stopped: &AtomicBool, work: impl FnOnce()) {
-    std::thread::scope(|scope| {
-        let (working, done) = channel::<()>();
-        // Without the thread, the stop is only noticed when the run ends.
-        let _watcher = std::thread::Builder::new().spawn_scoped(scope, move || {
-            while done.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                stopped.fetch_or(stop(), Ordering::Relaxed);
-            }
-        });
-        work();
-        drop(working);
-    });
 }
 
 /// Decides when the iterations have converged or stalled.

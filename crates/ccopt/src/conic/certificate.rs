@@ -6,6 +6,7 @@
 
 use super::polish::polish;
 use super::program::{Affine, Cone, Duals, Program, Row, activity, largest, norm};
+use crate::guard::Stop;
 
 /// The share of its terms that a condition of a Farkas certificate or a ray may miss by.
 const PROOF_RESIDUAL: f64 = 1e-12;
@@ -23,14 +24,20 @@ fn trusted_residual(tolerance: f64) -> f64 {
 ///
 /// The multipliers are polished if they leave a gap above `tolerance`. Returns `None` if their
 /// residual stays too large to trust.
-pub(crate) fn bound(program: &Program, x: &[f64], duals: &Duals, tolerance: f64) -> Option<f64> {
+pub(crate) fn bound(
+    program: &Program,
+    x: &[f64],
+    duals: &Duals,
+    tolerance: f64,
+    stop: Stop<'_>,
+) -> Option<f64> {
     let fits = x.len() == program.cost.len()
         && duals.rows.len() == program.rows.len()
         && duals.cones.iter().map(Vec::len).eq(program.cones.iter().map(|c| c.entries.len()));
     if !fits || program.validate().is_err() {
         return None;
     }
-    polished_bound(program, x, &mut duals.clone(), tolerance)
+    polished_bound(program, x, &mut duals.clone(), tolerance, stop)
 }
 
 /// The bound that the multipliers give as they are.
@@ -52,6 +59,7 @@ pub(super) fn polished_bound(
     x: &[f64],
     duals: &mut Duals,
     tolerance: f64,
+    stop: Stop<'_>,
 ) -> Option<f64> {
     let mut best = plain_bound(program, x, duals, tolerance);
     let objective = program.objective(x);
@@ -66,7 +74,7 @@ pub(super) fn polished_bound(
         start.extend(x);
     }
     let residual = trusted_residual(tolerance);
-    polish(&lagrangian.dual_constraints(), start, 0.0, 0.1 * residual, |flat| {
+    polish(&lagrangian.dual_constraints(), start, 0.0, 0.1 * residual, stop, |flat| {
         let mut candidate = Duals::from_flat(program, flat);
         make_admissible(program, &mut candidate);
         let found = lagrangian.minimum(&candidate, &flat[count..], residual).map(|m| m.0);
@@ -79,7 +87,7 @@ pub(super) fn polished_bound(
 }
 
 /// A verified Farkas certificate near `duals`, on as few rows and cones as is cheap to find.
-pub(super) fn farkas(program: &Program, mut duals: Duals) -> Option<Duals> {
+pub(super) fn farkas(program: &Program, mut duals: Duals, stop: Stop<'_>) -> Option<Duals> {
     make_admissible(program, &mut duals);
     let lagrangian = Lagrangian { program, near: None };
     let constraints = lagrangian.dual_constraints();
@@ -92,16 +100,17 @@ pub(super) fn farkas(program: &Program, mut duals: Duals) -> Option<Duals> {
         std::iter::repeat_n(most, cone.entries.len())
     });
     let weights: Vec<f64> = rows.chain(cones).collect();
-    sparse_proof(&constraints, &duals.flat(), &weights, proves)
+    sparse_proof(&constraints, &duals.flat(), &weights, stop, proves)
         .map(|proof| without_bystanders(program, proof))
 }
 
 /// As [`farkas`], for the multipliers of a point. It only polishes those that are close already.
-pub(super) fn outright_farkas(program: &Program, duals: Duals) -> Option<Duals> {
+pub(super) fn outright_farkas(program: &Program, duals: Duals, stop: Stop<'_>) -> Option<Duals> {
     let most = largest(duals.flat());
     let flat: Vec<f64> =
         duals.flat().into_iter().map(|y| if y.abs() < 1e-9 * most { 0.0 } else { y }).collect();
-    proof(program, Duals::from_flat(program, &flat), 1e-3).and_then(|_| farkas(program, duals))
+    proof(program, Duals::from_flat(program, &flat), 1e-3)
+        .and_then(|_| farkas(program, duals, stop))
 }
 
 /// The multipliers, if they show the program infeasible with reduced costs within `residual`.
@@ -153,7 +162,7 @@ fn without_bystanders(program: &Program, duals: Duals) -> Duals {
 }
 
 /// A verified improving ray near `direction`, scaled so that its largest entry is ±1.
-pub(super) fn ray(program: &Program, mut direction: Vec<f64>) -> Option<Vec<f64>> {
+pub(super) fn ray(program: &Program, mut direction: Vec<f64>, stop: Stop<'_>) -> Option<Vec<f64>> {
     let recession = recession_cone(program);
     recession.clamp(&mut direction);
     let proves = |direction: &[f64]| {
@@ -164,8 +173,14 @@ pub(super) fn ray(program: &Program, mut direction: Vec<f64>) -> Option<Vec<f64>
             .then(|| direction.iter().map(|d| d / length).collect())
     };
     let weights = vec![1.0; direction.len()];
-    sparse_proof(&recession, &direction, &weights, proves).or_else(|| {
-        sparse_proof(&with_apexes_pinned(&recession, &direction)?, &direction, &weights, proves)
+    sparse_proof(&recession, &direction, &weights, stop, proves).or_else(|| {
+        sparse_proof(
+            &with_apexes_pinned(&recession, &direction)?,
+            &direction,
+            &weights,
+            stop,
+            proves,
+        )
     })
 }
 
@@ -194,6 +209,7 @@ fn sparse_proof<T>(
     constraints: &Program,
     start: &[f64],
     weights: &[f64],
+    stop: Stop<'_>,
     proves: impl Fn(&[f64]) -> Option<T>,
 ) -> Option<T> {
     let most = largest(start.iter().zip(weights).map(|(v, w)| v * w));
@@ -207,7 +223,7 @@ fn sparse_proof<T>(
         tried.clone_from(&sparse);
         let mut proof = proves(&sparse);
         if proof.is_none() {
-            polish(constraints, sparse, 0.0, 0.1 * PROOF_RESIDUAL, |candidate| {
+            polish(constraints, sparse, 0.0, 0.1 * PROOF_RESIDUAL, stop, |candidate| {
                 proof = proves(candidate);
                 proof.is_some()
             });

@@ -11,6 +11,7 @@ mod certificate;
 mod condense;
 mod convexity;
 mod elastic;
+mod footprint;
 mod polish;
 mod postsolve;
 mod presolve;
@@ -19,12 +20,16 @@ mod scaling;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use attempts::solve;
+pub(crate) use attempts::{least_violation, solve};
 pub(crate) use certificate::bound;
 pub(crate) use condense::{Condenser, States};
 pub(crate) use convexity::is_positive_semidefinite;
+pub(crate) use footprint::bytes;
 pub(crate) use polish::mend;
 pub(crate) use program::{Affine, Cone, Duals, Program, Row};
+pub(crate) use scaling::{natural_units, power_of_two};
+
+use crate::guard::Stop;
 
 /// How hard to try.
 #[derive(Clone, Copy)]
@@ -37,11 +42,17 @@ pub(crate) struct Options<'a> {
     pub lead: Option<&'a Lead>,
     /// A way to make the program smaller, which is tried first.
     pub condenser: Option<Condenser<'a>>,
-    /// Polled during the solve, perhaps from another thread; true ends it.
-    pub stop: &'a (dyn Fn() -> bool + Sync),
+    pub stop: Stop<'a>,
+    /// Told why, if the memory for the solve cannot be had.
+    pub give_up: &'a (dyn Fn(&str) + Sync),
 }
 
-impl Options<'_> {
+impl<'a> Options<'a> {
+    /// Takes the first usable point, with no help from an earlier solve.
+    pub(crate) fn new(tolerance: f64, stop: Stop<'a>) -> Self {
+        Self { tolerance, thorough: false, lead: None, condenser: None, stop, give_up: &|_| () }
+    }
+
     /// The violation that a point may have and still be taken, if the solve is not thorough.
     fn usable_violation(&self) -> f64 {
         (1e3 * self.tolerance).clamp(1e-5, 0.1)
@@ -87,6 +98,7 @@ pub(crate) enum Outcome {
     Infeasible(Duals),
     /// A verified ray along which the objective falls. The program may still be infeasible.
     Unbounded(Vec<f64>),
-    Stopped,
+    /// The iterate at which the solve was stopped, if it had one. It may break any row.
+    Stopped(Option<Vec<f64>>),
     Failed(String),
 }

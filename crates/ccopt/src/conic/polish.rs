@@ -7,19 +7,22 @@ use clarabel::algebra::CscMatrix;
 use clarabel::qdldl::{QDLDLFactorisation, QDLDLSettings};
 
 use super::program::{Program, Row, activity, largest};
+use crate::guard::{self, Stop};
 use crate::sparse::merge;
 
 const STEPS: usize = 6;
+/// With so many rows, one factorisation may take longer than a stop can wait.
+const LONG: usize = 500;
 /// Keeps dependent rows factorisable. Repeated solves undo its bias.
 const REGULARISER: f64 = 1e-12;
 /// An entry that a step shrinks by this factor was meant to vanish.
 const VANISHED: f64 = 1e-6;
 
 /// Polishes a point within the bounds toward a violation of `tolerance`, and returns what is left.
-pub(crate) fn mend(program: &Program, x: &mut [f64], tolerance: f64) -> f64 {
+pub(crate) fn mend(program: &Program, x: &mut [f64], tolerance: f64, stop: Stop<'_>) -> f64 {
     let mut violation = program.violation(x, 1.0);
     if violation > tolerance {
-        polish(program, x.to_vec(), 1.0, 0.1 * tolerance, |candidate| {
+        polish(program, x.to_vec(), 1.0, 0.1 * tolerance, stop, |candidate| {
             let found = program.violation(candidate, 1.0);
             if found < violation {
                 violation = found;
@@ -38,6 +41,7 @@ pub(super) fn polish(
     mut x: Vec<f64>,
     floor: f64,
     target: f64,
+    stop: Stop<'_>,
     mut accept: impl FnMut(&[f64]) -> bool,
 ) {
     program.clamp(&mut x);
@@ -56,7 +60,7 @@ pub(super) fn polish(
         if floor == 0.0 && prune(program, &rows_of, &x, 10.0 * target).is_some_and(|x| accept(&x)) {
             return;
         }
-        if step == STEPS || project(program, &mut x, floor).is_none() {
+        if step == STEPS || stop() || project(program, &mut x, floor, stop).is_none() {
             return;
         }
     }
@@ -126,7 +130,7 @@ fn wake(
 /// each entry and of each satisfied row is measured against the room that it has.
 ///
 /// With M the rows in those units and V their room, it solves `[I Mᵀ; M −V²] [u; λ] = [0; miss]`.
-fn project(program: &Program, x: &mut [f64], floor: f64) -> Option<()> {
+fn project(program: &Program, x: &mut [f64], floor: f64, stop: Stop<'_>) -> Option<()> {
     let n = x.len();
     let room: Vec<f64> = (0..n)
         .map(|j| x[j].abs().max(floor).min(x[j] - program.lower[j]).min(program.upper[j] - x[j]))
@@ -159,7 +163,9 @@ fn project(program: &Program, x: &mut [f64], floor: f64) -> Option<()> {
     if size == n {
         return None;
     }
-    let change = solve_refined(&CscMatrix::new(size, size, starts, indices, values), n, &miss)?;
+    let matrix = CscMatrix::new(size, size, starts, indices, values);
+    let is_long = size - n >= LONG;
+    let change = guard::until(stop, is_long, move || solve_refined(&matrix, n, &miss))??;
     for ((x, room), change) in x.iter_mut().zip(room).zip(change) {
         let moved = *x + room * change;
         *x = if floor == 0.0 && moved.abs() < VANISHED * x.abs() { 0.0 } else { moved };

@@ -12,10 +12,9 @@ pub(super) struct Recipe {
     pub geometric: usize,
     /// Later sweeps that bring the largest entry of each row and column toward one.
     pub ruiz: usize,
-    /// The base-2 logarithm of the typical scaled side.
-    pub side: f64,
-    /// The base-2 logarithm of the typical scaled cost.
-    pub cost: f64,
+    /// Whether the side that is farthest from admitting zero becomes 1, and not the median one.
+    /// Every feasible point is at least about that large.
+    pub by_forcing: bool,
 }
 
 /// Powers of two, so that scaling rounds nothing.
@@ -33,7 +32,8 @@ fn log_size(value: f64) -> f64 {
     value.abs().to_bits() as f64 / (1u64 << 52) as f64 - 1023.0
 }
 
-fn power_of_two(exponent: f64) -> f64 {
+/// The power of two whose exponent is nearest to this one.
+pub(crate) fn power_of_two(exponent: f64) -> f64 {
     f64::from_bits(((exponent.clamp(-900.0, 900.0) + 1023.5) as u64) << 52)
 }
 
@@ -41,6 +41,11 @@ fn power_of_two(exponent: f64) -> f64 {
 fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
     let rank = (values.len().checked_sub(1)? as f64 * share) as usize;
     Some(*values.select_nth_unstable_by(rank, f64::total_cmp).1)
+}
+
+/// The size that the program's coefficients and sides suggest for each variable.
+pub(crate) fn natural_units(program: &Program) -> Vec<f64> {
+    Scaling::new(program, Recipe { geometric: 8, ruiz: 3, by_forcing: false }).columns
 }
 
 impl Scaling {
@@ -109,7 +114,17 @@ impl Scaling {
         if sides.is_empty() {
             sides.extend(bounds);
         }
-        let shift = quantile(sides, 0.5).map_or(0.0, |side| side - recipe.side);
+        let mut shift = quantile(sides, 0.5).unwrap_or(0.0);
+        if recipe.by_forcing {
+            let rows = program.rows.iter().map(|row| row.lower.max(-row.upper));
+            let zero = vec![0.0; n];
+            let cones = program.cones.iter().map(|cone| cone.tangent(&zero).lower);
+            let bounds = (0..n).map(|j| (program.lower[j].max(-program.upper[j]), -columns[j]));
+            let misses = rows.chain(cones).zip(blocks.iter().copied()).chain(bounds);
+            let sizes =
+                misses.filter(|miss| miss.0 > 0.0).map(|(miss, unit)| log_size(miss) + unit);
+            shift = sizes.fold(shift, f64::max);
+        }
         columns.iter_mut().for_each(|column| *column += shift);
         blocks.iter_mut().for_each(|block| *block -= shift);
 
@@ -126,7 +141,7 @@ impl Scaling {
         let linear = program.cost.iter().zip(&columns).filter(|(c, _)| telling(c));
         let mut costs: Vec<f64> = linear.map(|(&c, column)| log_size(c) + column).collect();
         costs.extend(diagonal().map(|&(j, _, q)| log_size(q) + 2.0 * columns[j]));
-        let objective = quantile(costs, 0.5).map_or(0.0, |cost| recipe.cost - cost);
+        let objective = quantile(costs, 0.5).map_or(0.0, |cost| -cost);
         Self {
             columns: columns.into_iter().map(power_of_two).collect(),
             blocks: blocks.into_iter().map(power_of_two).collect(),

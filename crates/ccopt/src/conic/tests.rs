@@ -9,8 +9,14 @@ use super::program::{activity, norm};
 use super::*;
 
 const INF: f64 = f64::INFINITY;
-const THOROUGH: Options<'static> =
-    Options { lead: None, condenser: None, tolerance: 1e-8, thorough: true, stop: &|| false };
+const THOROUGH: Options<'static> = Options {
+    lead: None,
+    condenser: None,
+    tolerance: 1e-8,
+    thorough: true,
+    stop: &|| false,
+    give_up: &|_| (),
+};
 
 fn row(lower: f64, terms: &[(usize, f64)], upper: f64) -> Row {
     Row { terms: terms.to_vec(), lower, upper }
@@ -162,7 +168,10 @@ fn a_tiny_cost_counts_when_its_variable_can_be_huge() {
     optimal(&program, -1e3);
     // These multipliers are optimal for the first variable and miss the second by only 1e-9.
     let duals = Duals { rows: vec![0.0, 1e-6], cones: vec![] };
-    assert!(bound(&program, &[1e6, 0.0, 0.0], &duals, 1e-6).is_none_or(|bound| bound <= -1e3));
+    assert!(
+        bound(&program, &[1e6, 0.0, 0.0], &duals, 1e-6, &|| false)
+            .is_none_or(|bound| bound <= -1e3)
+    );
 }
 
 #[test]
@@ -186,9 +195,9 @@ fn huge_bounds_are_harmless_whether_or_not_they_bind() {
 #[test]
 fn rough_multipliers_are_polished_into_a_bound() {
     let duals = Duals { rows: vec![1e-7, -1.4999, 0.9999], cones: vec![] };
-    let found = bound(&textbook(), &[2.0, 6.0], &duals, 1e-8).unwrap();
+    let found = bound(&textbook(), &[2.0, 6.0], &duals, 1e-8, &|| false).unwrap();
     assert!((-36.00001..=-36.0).contains(&found), "{found}");
-    assert_eq!(bound(&textbook(), &[2.0], &duals, 1e-8), None);
+    assert_eq!(bound(&textbook(), &[2.0], &duals, 1e-8, &|| false), None);
 }
 
 #[test]
@@ -200,7 +209,7 @@ fn malformed_programs_fail_and_a_stop_is_obeyed() {
     }
     assert!(matches!(
         solve(&textbook(), &Options { stop: &|| true, ..THOROUGH }),
-        Outcome::Stopped
+        Outcome::Stopped(_)
     ));
 }
 

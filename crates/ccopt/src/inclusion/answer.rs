@@ -7,7 +7,8 @@ use super::step_back::{self, Landing};
 use super::{Field, Inclusion, kkt, metric, paper, practical};
 use crate::conic::Program;
 use crate::search::{Found, gap};
-use crate::solve::{self, Answer, Checked, Context, Finding, Problem};
+use crate::solve::{self, Answer, Checked, Context, Finding};
+use crate::standard::{Frame, Problem};
 use crate::{Error, Schedule};
 
 /// The draws from which the KKT residual of a sampled row is reported.
@@ -72,8 +73,8 @@ fn conclude(run: &mut Run<'_>, end: &End) -> monotone::Result<Answer> {
         return judge(run, landing);
     }
     match nearest_feasible(run).finding {
-        Finding::Optimal(Checked { found, measured })
-        | Finding::Feasible(Checked { found, measured })
+        Finding::Optimal(Checked { found, measured, .. })
+        | Finding::Feasible(Checked { found, measured, .. })
             if step_back::is_confined(inclusion, &found.x)? =>
         {
             let note = "the point is the feasible one nearest to the last of vr-spp, found by the default method";
@@ -99,7 +100,7 @@ fn nearest_feasible(run: &Run<'_>) -> Answer {
         ..problem.program.clone()
     };
     run.context.hide_objective();
-    solve::minimise(run.context, Problem { program: &program, ..problem }, None)
+    solve::minimise(run.context, Problem::new(&program, problem.constraints), None)
 }
 
 /// Gives a checked point the run's multipliers, and calls it optimal if a bound closes the gap.
@@ -118,12 +119,13 @@ fn judge(run: &mut Run<'_>, landing: Landing) -> monotone::Result<Answer> {
     let found = Found {
         objective,
         violation: 0.0,
+        overdraft: 0.0,
         multipliers: inclusion.chance_multipliers(&run.z[x.len()..]),
         kkt_residual: kkt::residual(inclusion, &run.z, &readings)?,
         x,
     };
     let is_optimal = gap(objective, bound) <= run.context.settings.tolerance;
-    let checked = Checked { found, measured };
+    let checked = Frame::plain(inclusion.standard.problem()).rated(found, measured);
     let finding = if is_optimal { Finding::Optimal(checked) } else { Finding::Feasible(checked) };
     Ok(Answer { bound, ..finding.into() })
 }

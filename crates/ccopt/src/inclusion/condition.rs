@@ -80,7 +80,7 @@ fn obstacle(constraint: &Constraint) -> Option<&'static str> {
         _ if constraint.level.is_none() => Some("its probability is maximised"),
         (Kind::Custom, _) => Some("a custom event is not known to be convex"),
         (Kind::Independent | Kind::Joint, 1) => Some("its two sides are not centred on its mean"),
-        (Kind::Independent | Kind::Joint, _) => Some("it has several random rows"),
+        (Kind::Independent | Kind::Shock | Kind::Joint, _) => Some("it has several random rows"),
         _ if !constraint.is_convex() => Some("its law is not known to make it convex"),
         _ => None,
     }

@@ -96,19 +96,13 @@ pub(super) fn bound(
     }
 
     let tolerance = (0.01 * context.settings.tolerance).min(1e-8);
-    let own = conic::bound(&program, x, &duals, tolerance);
+    let stop = || context.watch.stopped();
+    let own = conic::bound(&program, x, &duals, tolerance, &stop);
     if crate::search::gap(program.objective(x), own) <= context.settings.tolerance {
         return Ok(own);
     }
     // The best multipliers for the same tangents may do better than the run's.
-    let options = conic::Options {
-        condenser: None,
-        tolerance,
-        thorough: false,
-        lead: None,
-        stop: &|| context.watch.stopped(),
-    };
-    Ok(match conic::solve(&program, &options) {
+    Ok(match conic::solve(&program, &conic::Options::new(tolerance, &stop)) {
         Outcome::Solved(solved) if solved.bound > own => solved.bound,
         _ => own,
     })

@@ -55,6 +55,9 @@ use crate::solve::Context;
 use crate::standard::Standard;
 use crate::{Error, Model, Observer, Settings, Solution};
 
+/// The method's name in a solution.
+pub(crate) const VR_SPP: &str = "vr-spp";
+
 /// A convex function of all a model's variables, with a continuous gradient.
 ///
 /// A closure `|x, gradient| value` is one. It is evaluated only on the set `X`, to within
@@ -96,7 +99,7 @@ impl<'a> Inclusion<'a> {
     /// It is [`Error::Unsupported`] unless each chance constraint is one row that is known to be
     /// convex, with one side or with two about its mean, and no probability is maximised.
     pub fn new(model: &'a Model) -> Result<Self, Error> {
-        Self::of(Standard::new(model))
+        Self::of(Standard::new(model)?)
     }
 
     pub(crate) fn of(standard: Standard<'a>) -> Result<Self, Error> {
@@ -165,7 +168,7 @@ impl<'a> Inclusion<'a> {
 
     pub(crate) fn solve_in(&self, context: &Context<'_>) -> Result<Solution, Error> {
         let answer = answer::find(self, context)?;
-        Ok(answer.into_solution(&self.standard, context, "vr-spp", Vec::new()))
+        Ok(answer.into_solution(&self.standard, context, VR_SPP, Vec::new()))
     }
 
     /// The value that is minimised. Writes its gradient.
@@ -175,7 +178,7 @@ impl<'a> Inclusion<'a> {
         let own = self.objective.as_ref().map_or(0.0, |objective| objective.evaluate(x, gradient));
         gradient.iter_mut().zip(&program.cost).for_each(|(slope, cost)| *slope += cost);
         program.hessian().for_each(|(i, j, entry)| gradient[i] += entry * x[j]);
-        own + program.objective(x)
+        own + self.standard.problem().objective(x)
     }
 
     fn cost_at(&self, x: &[f64]) -> f64 {

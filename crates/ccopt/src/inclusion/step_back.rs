@@ -13,6 +13,8 @@ use super::run::{Run, share_for};
 use super::{Field, Inclusion, largest, metric};
 use crate::check::{self, FEASIBILITY, HALF_WIDTH, Measured};
 use crate::conic::Affine;
+use crate::solve::step_back;
+use crate::standard::Frame;
 
 /// The common draws on which sampled rows are followed.
 const DRAWS: u64 = 32_768;
@@ -54,6 +56,7 @@ pub(super) fn land(run: &mut Run<'_>, has_settled: bool) -> Result<Option<Landin
         retreat.project(run)?;
         let mut x = retreat.x.clone();
         problem.program.clamp(&mut x);
+        let x = step_back(&Frame::plain(problem), x, 0.0, &|| context.watch.overdue());
         let measured = is_confined(inclusion, &x)?.then(|| problem.measure(context, &x).ok());
         let Some(measured) = measured.flatten() else { break };
         if check::passes(problem.constraints, &measured) {

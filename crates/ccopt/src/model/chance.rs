@@ -48,7 +48,7 @@ impl Model {
         }
         let event = self.event_of(name, rows)?;
         self.add_chance(Chance { name: name.to_owned(), event, level: None })?;
-        self.objective = Objective { sign: -1.0, ..Objective::default() };
+        self.objective = Objective::constant(-1.0);
         Ok(())
     }
 
@@ -87,7 +87,7 @@ impl Model {
     fn check_level(&self, chance: &Chance, level: Level) -> Result<(), Error> {
         let error = |cause: String| Error::Level { name: chance.name.clone(), cause };
         level.validate().map_err(error)?;
-        if level.risk() > 0.5 && !crate::standard::allows_any_risk(self, &chance.event) {
+        if level.risk() > 0.5 && !crate::standard::allows_any_risk(self, &chance.event)? {
             let (word, value, other) = match level {
                 Level::Risk(value) => ("risk", value, "probability"),
                 Level::Probability(value) => ("probability", value, "risk"),
@@ -110,7 +110,7 @@ impl Model {
                 Relation::AtMostZero(side) => sides.push(side),
                 Relation::Between(below, above) => sides.extend([below, above]),
                 Relation::Zero(side) => {
-                    let side = side.merged();
+                    let side = side.expanded();
                     if side.terms.iter().any(|(monomial, _)| monomial.noise.is_some()) {
                         return Err(error(
                             "an equality with a random term holds with probability zero; use a band, lower <= e <= upper",
@@ -124,7 +124,7 @@ impl Model {
             return Err(error("it has no row"));
         }
         let accept = |side: Expr| {
-            let side = self.accept(side).map_err(|cause| error(&cause))?;
+            let side = self.accept(side.expanded()).map_err(|cause| error(&cause))?;
             match side.terms.iter().any(|(monomial, _)| monomial.second.is_some()) {
                 true => Err(error(
                     "it has a product of variables; in a chance row a term may have one variable",

@@ -1,7 +1,13 @@
 //! Expressions: polynomials in the variables and the random terms.
 
+use std::collections::hash_map::{Entry, HashMap};
+use std::sync::Arc;
+
 use super::MAX_TERMS;
 use crate::ExprError;
+
+/// Fewer terms than this are not worth merging as an expression grows.
+const FEW_TERMS: usize = 16;
 
 /// Tells the handles of one model from those of another.
 pub(crate) type Owner = u32;
@@ -44,16 +50,68 @@ impl Monomial {
     }
 }
 
+/// `weight × left × right`, for merged factors that are affine in the variables.
+#[derive(Debug, Clone)]
+pub(super) struct Product {
+    pub(super) weight: f64,
+    factors: Arc<[Expr; 2]>,
+}
+
+impl Product {
+    fn new(left: Expr, right: Expr) -> Self {
+        Self { weight: 1.0, factors: Arc::new([left, right]) }
+    }
+
+    pub(super) fn factors(&self) -> &[Expr; 2] {
+        &self.factors
+    }
+
+    /// Whether the terms that it expands to are finite.
+    fn is_finite(&self) -> bool {
+        let largest = |factor: &Expr| factor.all_terms().fold(0.0, |most, t| t.1.abs().max(most));
+        self.factors.iter().map(largest).product::<f64>().is_finite()
+    }
+
+    fn size(&self) -> usize {
+        self.factors.iter().map(|f| f.terms.len() + usize::from(f.constant != 0.0)).product()
+    }
+
+    /// Adds up the copies of one product, and drops those of no weight.
+    fn merge(products: &mut Vec<Self>) {
+        if products.is_empty() {
+            return;
+        }
+        let mut places = HashMap::new();
+        for product in std::mem::take(products) {
+            match places.entry(Arc::as_ptr(&product.factors)) {
+                Entry::Vacant(place) => {
+                    place.insert(products.len());
+                    products.push(product);
+                }
+                Entry::Occupied(place) => products[*place.get()].weight += product.weight,
+            }
+        }
+        products.retain(|product| product.weight != 0.0);
+    }
+}
+
 /// A sum of terms, each a number times at most one [`Random`] and two [`Variable`]s.
 ///
 /// Build one with `+`, `-`, `*`, division by a number, [`sum`] and [`dot`]. An operation with no
 /// meaning, such as a product of two random terms, does not panic: the expression carries the
 /// [error](Self::error), and the model returns it when it is given the expression.
+///
+/// Like terms are merged as it grows, so a recursion takes room for its distinct terms only. A
+/// product such as `(x - 1e9).squared()` stays unexpanded, and keeps its digits.
 #[derive(Debug, Clone, Default)]
 pub struct Expr {
     pub(crate) constant: f64,
-    /// May repeat a monomial until [`Self::merged`], so that a long sum takes linear time.
+    /// May repeat a monomial until [`Self::merged`].
     pub(crate) terms: Vec<(Monomial, f64)>,
+    pub(super) products: Vec<Product>,
+    /// The terms and products at the last merge. The next is due at twice as many, so that a long
+    /// sum takes nearly linear time.
+    distinct: usize,
     pub(crate) owner: Option<Owner>,
     error: Option<ExprError>,
 }
@@ -66,7 +124,7 @@ impl Expr {
 
     /// The value of an expression that has no variable and no random term.
     pub fn as_constant(&self) -> Option<f64> {
-        (self.error.is_none() && self.terms.is_empty()).then_some(self.constant)
+        (self.error.is_none() && self.len() == 0).then_some(self.constant)
     }
 
     /// This expression times itself.
@@ -76,6 +134,33 @@ impl Expr {
 
     pub(crate) fn term(owner: Owner, monomial: Monomial) -> Self {
         Self { terms: vec![(monomial, 1.0)], owner: Some(owner), ..Self::default() }
+    }
+
+    fn len(&self) -> usize {
+        self.terms.len() + self.products.len()
+    }
+
+    /// The number of terms that it would have with its products multiplied out.
+    pub(crate) fn size(&self) -> usize {
+        self.products.iter().map(Product::size).fold(self.terms.len(), usize::saturating_add)
+    }
+
+    /// The factors of its terms, and of the terms inside its products.
+    pub(crate) fn monomials(&self) -> impl Iterator<Item = Monomial> + '_ {
+        let inner = self.products.iter().flat_map(Product::factors).flat_map(|f| &f.terms);
+        self.terms.iter().chain(inner).map(|term| term.0)
+    }
+
+    fn has_noise(&self) -> bool {
+        self.monomials().any(|monomial| monomial.noise.is_some())
+    }
+
+    /// The most variables in a term.
+    fn degree(&self) -> usize {
+        let degree = |(monomial, _): &(Monomial, f64)| {
+            usize::from(monomial.first.is_some()) + usize::from(monomial.second.is_some())
+        };
+        if self.products.is_empty() { self.terms.iter().map(degree).max().unwrap_or(0) } else { 2 }
     }
 
     fn fail(&mut self, error: ExprError) {
@@ -100,13 +185,18 @@ impl Expr {
         if other.terms.len() > self.terms.len() {
             std::mem::swap(&mut self.terms, &mut other.terms);
         }
+        if other.products.len() > self.products.len() {
+            std::mem::swap(&mut self.products, &mut other.products);
+        }
         self.join(&other);
         self.constant += other.constant;
         self.terms.append(&mut other.terms);
+        self.products.append(&mut other.products);
+        self.distinct = self.distinct.max(other.distinct);
         if !self.constant.is_finite() {
             self.fail(ExprError::NotFinite);
         }
-        self
+        if self.len() > 2 * self.distinct + FEW_TERMS { self.merged() } else { self }
     }
 
     pub(crate) fn minus(self, other: Self) -> Self {
@@ -116,28 +206,55 @@ impl Expr {
     /// Applies `change` to every coefficient.
     pub(crate) fn mapped(mut self, change: impl Fn(f64) -> f64) -> Self {
         self.constant = change(self.constant);
-        self.terms.iter_mut().for_each(|(_, c)| *c = change(*c));
-        if !(self.constant.is_finite() && self.terms.iter().all(|(_, c)| c.is_finite())) {
-            self.fail(ExprError::NotFinite);
+        let mut is_finite = self.constant.is_finite();
+        let weights = self.products.iter_mut().map(|product| &mut product.weight);
+        for coefficient in self.terms.iter_mut().map(|term| &mut term.1).chain(weights) {
+            *coefficient = change(*coefficient);
+            is_finite &= coefficient.is_finite();
         }
-        self
+        if is_finite { self } else { self.failed(ExprError::NotFinite) }
     }
 
     pub(crate) fn times(mut self, mut other: Self) -> Self {
-        if self.terms.is_empty() {
+        if self.len() == 0 || !other.products.is_empty() {
             std::mem::swap(&mut self, &mut other);
         }
         self.join(&other);
-        if other.terms.is_empty() {
+        if other.len() == 0 {
             return self.mapped(|c| c * other.constant);
         }
-        let (left, right) = (self.merged(), other.merged());
-        let mut product = Self { owner: left.owner, error: left.error, ..Self::default() };
-        if left.terms.len().saturating_mul(right.terms.len()) > MAX_TERMS {
+        let (mut left, right) = (self.merged(), other.merged());
+        let is_long = |factor: &Self| factor.all_terms().nth(1).is_some();
+        let is_defined = !(left.has_noise() && right.has_noise())
+            && left.size().saturating_mul(right.size()) <= MAX_TERMS;
+        match (left.degree(), right.degree()) {
+            (1, 1) if is_defined && (is_long(&left) || is_long(&right)) => {
+                let (owner, error) = (left.owner, left.error);
+                let product = Product::new(left, right);
+                let error = error.or((!product.is_finite()).then_some(ExprError::NotFinite));
+                Self { products: vec![product], owner, error, ..Self::default() }
+            }
+            (2, 0) if is_defined => {
+                let products = std::mem::take(&mut left.products);
+                let scaled = |product: &Product| {
+                    let [first, second] = product.factors();
+                    first.clone().times(right.clone()).times(second.clone()) * product.weight
+                };
+                products.iter().map(scaled).fold(left.multiplied_out(&right), Self::plus)
+            }
+            _ => left.expanded().multiplied_out(&right.expanded()),
+        }
+    }
+
+    /// The product, term by term, of two expressions that hold no products.
+    fn multiplied_out(&self, other: &Self) -> Self {
+        let error = self.error.or(other.error);
+        let mut product = Self { owner: self.owner, error, ..Self::default() };
+        if self.terms.len().saturating_mul(other.terms.len()) > MAX_TERMS {
             return product.failed(ExprError::TooLarge);
         }
-        for (a, c) in left.all_terms() {
-            for (b, d) in right.all_terms() {
+        for (a, c) in self.all_terms() {
+            for (b, d) in other.all_terms() {
                 match a.times(b) {
                     Ok(monomial) => product.push(monomial, c * d),
                     Err(error) => return product.failed(error),
@@ -145,6 +262,33 @@ impl Expr {
             }
         }
         product.mapped(|c| c)
+    }
+
+    /// The same expression, merged, with its products multiplied out.
+    pub(crate) fn expanded(mut self) -> Self {
+        if !self.products.is_empty() && self.size() > MAX_TERMS {
+            self.products.clear();
+            return self.failed(ExprError::TooLarge);
+        }
+        for product in std::mem::take(&mut self.products) {
+            let [left, right] = product.factors();
+            self += left.multiplied_out(right) * product.weight;
+        }
+        self.merged()
+    }
+
+    /// The expression with each random term replaced by its `mean`.
+    pub(super) fn at_mean(mut self, mean: &impl Fn(usize) -> f64) -> Self {
+        for (monomial, coefficient) in std::mem::take(&mut self.terms) {
+            let mean = monomial.noise.map_or(1.0, |index| mean(index as usize));
+            self.push(Monomial { noise: None, ..monomial }, coefficient * mean);
+        }
+        // Only one factor of a product is random, so the mean of the product is that of the means.
+        for product in std::mem::take(&mut self.products) {
+            let [left, right] = product.factors().clone().map(|factor| factor.at_mean(mean));
+            self += left.times(right) * product.weight;
+        }
+        self.merged()
     }
 
     /// The terms, with a constant that is not zero as one of them.
@@ -164,6 +308,8 @@ impl Expr {
     /// The same expression with its monomials sorted and distinct, and no zero term.
     pub(crate) fn merged(mut self) -> Self {
         crate::sparse::merge(&mut self.terms);
+        Product::merge(&mut self.products);
+        self.distinct = self.len();
         self.mapped(|c| c)
     }
 }

@@ -8,6 +8,7 @@ mod level;
 mod noise;
 mod objective;
 mod operators;
+mod quadratic;
 mod row;
 
 use std::collections::HashSet;
@@ -106,7 +107,7 @@ impl Model {
             noise: Noise::default(),
             linear: Vec::new(),
             chances: Vec::new(),
-            objective: Objective::default(),
+            objective: Objective::constant(1.0),
             notes: Vec::new(),
             names: HashSet::new(),
         }
@@ -177,15 +178,11 @@ impl Model {
 
     /// The expected value of an expression: each random term is replaced by its mean.
     pub fn mean(&self, expression: impl Into<Expr>) -> Expr {
-        let mut expression = expression.into();
+        let expression = expression.into();
         if !self.owns(&expression) {
             return expression.failed(ExprError::OtherModel);
         }
-        for (monomial, coefficient) in std::mem::take(&mut expression.terms) {
-            let mean = monomial.noise.map_or(1.0, |index| self.noise.mean(index as usize));
-            expression.push(Monomial { noise: None, ..monomial }, coefficient * mean);
-        }
-        expression.merged()
+        expression.at_mean(&|term| self.noise.mean(term))
     }
 
     /// Adds a linear row that has no random term.
@@ -216,7 +213,7 @@ impl Model {
     }
 
     fn linear_side(&self, name: &str, expression: Expr) -> Result<Linear, String> {
-        let expression = self.accept(expression)?;
+        let expression = self.accept(expression.expanded())?;
         let term = |&(monomial, coefficient): &(Monomial, f64)| match monomial {
             Monomial { noise: None, first: Some(j), second: None } => Ok((j as usize, coefficient)),
             Monomial { noise: Some(index), .. } => Err(format!(
@@ -280,7 +277,7 @@ impl Model {
     fn owns(&self, expression: &Expr) -> bool {
         let within = |index: Option<u32>, count: usize| index.is_none_or(|i| (i as usize) < count);
         expression.owner.is_none_or(|owner| owner == self.owner)
-            && expression.terms.iter().all(|(monomial, _)| {
+            && expression.monomials().all(|monomial| {
                 within(monomial.noise, self.noise.len())
                     && within(monomial.second.or(monomial.first), self.lower.len())
             })

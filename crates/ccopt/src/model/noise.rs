@@ -19,8 +19,10 @@ pub(crate) enum Base {
     /// A law with no exact oracle, whose components are uncorrelated.
     Sampled {
         density: Arc<dyn Density>,
-        /// The standard deviation of each component, to a few percent.
+        /// The standard deviation of each component.
         deviations: Arc<[f64]>,
+        /// Whether those, and the lack of correlation, are known only to a few percent.
+        is_estimated: bool,
     },
 }
 
@@ -118,6 +120,17 @@ impl Noise {
         match block.terms.len() {
             1 => block.name.clone(),
             _ => format!("{}[{}]", block.name, term - block.terms.start),
+        }
+    }
+
+    /// The coordinates that a row needs for random term `term`, and how many of them weigh in it.
+    pub(crate) fn reach(&self, term: usize) -> (Range<usize>, usize) {
+        let block = self.block_of_term(term);
+        match block.law.factor {
+            Factor::Diagonal(_) => {
+                (self.inseparable(block.coordinates.start + term - block.terms.start), 1)
+            }
+            Factor::Dense(_) => (block.coordinates.clone(), block.coordinates.len()),
         }
     }
 

@@ -1,22 +1,32 @@
 //! What a model optimises.
 
-use super::{Expr, Model, Monomial};
+use super::{Expr, Model};
 use crate::{Error, conic};
 
-/// `sign · (½xᵀQx + cost · x + offset)`, where the part in brackets is convex and is minimised.
+/// `sign` times a convex expression, which is minimised.
 #[derive(Debug, Clone)]
 pub(crate) struct Objective {
     /// 1 to minimise, -1 to maximise.
     pub(crate) sign: f64,
-    pub(crate) cost: Vec<(usize, f64)>,
-    /// The upper triangle of Q.
+    minimised: Expr,
+    /// The upper triangle of that expression's Hessian.
     pub(crate) quadratic: Vec<(usize, usize, f64)>,
-    pub(crate) offset: f64,
 }
 
-impl Default for Objective {
-    fn default() -> Self {
-        Self { sign: 1.0, cost: Vec::new(), quadratic: Vec::new(), offset: 0.0 }
+impl Objective {
+    /// Zero, in this sense.
+    pub(super) fn constant(sign: f64) -> Self {
+        Self { sign, minimised: Expr::default(), quadratic: Vec::new() }
+    }
+
+    /// The value that is minimised, right to its last digits wherever `x` is.
+    pub(crate) fn value(&self, x: &[f64]) -> f64 {
+        self.minimised.value(x).value()
+    }
+
+    /// The gradient of that value.
+    pub(crate) fn gradient(&self, x: &[f64]) -> Vec<f64> {
+        self.minimised.gradient(x)
     }
 }
 
@@ -41,32 +51,30 @@ impl Model {
             let name = &self.chances[chance].name;
             return Err(format!("the model already maximises the probability of `{name}`"));
         }
-        let expression = self.accept(expression)?;
-        let mut objective =
-            Objective { sign, offset: sign * expression.constant, ..Objective::default() };
-        for &(Monomial { noise, first, second }, coefficient) in &expression.terms {
-            if let Some(index) = noise {
-                let name = self.noise.name(index as usize);
-                return Err(format!(
-                    "it has the random term `{name}`; take its mean, or bound it in a chance constraint"
-                ));
-            }
-            let value = sign * coefficient;
-            match (first.map(|i| i as usize), second.map(|j| j as usize)) {
-                (Some(i), Some(j)) => {
-                    objective.quadratic.push((i, j, if i == j { 2.0 * value } else { value }))
-                }
-                (i, _) => objective.cost.extend(i.map(|i| (i, value))),
-            }
+        let mut minimised = self.accept(expression * sign)?;
+        let random = |expression: &Expr| expression.monomials().find_map(|monomial| monomial.noise);
+        if random(&minimised).is_some() {
+            // It may yet cancel.
+            minimised = self.accept(minimised.expanded())?;
         }
-        if !conic::is_positive_semidefinite(self.lower.len(), &objective.quadratic) {
+        if let Some(index) = random(&minimised) {
+            let name = self.noise.name(index as usize);
+            return Err(format!(
+                "it has the random term `{name}`; take its mean, or bound it in a chance constraint"
+            ));
+        }
+        let variables = self.lower.len();
+        let quadratic = minimised.hessian(variables).map_err(|error| error.to_string())?;
+        if !(minimised.is_sum_of_squares()
+            || conic::is_positive_semidefinite(variables, &quadratic))
+        {
             return Err(match sign > 0.0 {
                 true => "it is not convex, and only a convex quadratic can be minimised",
                 false => "it is not concave, and only a concave quadratic can be maximised: the problem would not be convex",
             }
             .to_owned());
         }
-        self.objective = objective;
+        self.objective = Objective { sign, minimised, quadratic };
         Ok(())
     }
 }

@@ -47,7 +47,7 @@ impl Search<'_> {
             Outcome::Unbounded(ray) if self.fidelity() != Fidelity::Local => {
                 self.follow(ray)?.map_or(Relaxed::Nothing, Relaxed::Ended)
             }
-            Outcome::Stopped => Relaxed::Ended(Ending::Stopped),
+            Outcome::Stopped(_) => Relaxed::Ended(Ending::Stopped),
             Outcome::Unbounded(_) | Outcome::Failed(_) => Relaxed::Nothing,
         })
     }
@@ -75,7 +75,7 @@ impl Search<'_> {
                     Relaxed::Point(x, Some(violation)) => (x, violation),
                     Relaxed::Point(_, None) | Relaxed::Nothing => break,
                 };
-            self.context.count_round(Some(self.base.objective(&x)), self.record.bound);
+            self.count_round(Some(self.base.objective(&x)));
             if self.record.error() <= 2.0 * self.target() {
                 return Ok(Some(Ending::Converged));
             }
@@ -86,6 +86,6 @@ impl Search<'_> {
             }
             (earlier, is_close) = ([earlier[1], violation], violation <= CLOSE);
         }
-        nearest.map_or(Ok(()), |x| self.start_at(&x)).map(|()| None)
+        nearest.map_or(Ok(()), |x| self.move_to(&x)).map(|()| None)
     }
 }

@@ -5,6 +5,13 @@ use crate::conic::{Affine, Cone, Duals, Program};
 /// Rows `function ≤ 0`, each with its multiplier, that stand in for a piece's cone.
 pub(super) type Substitute = Vec<(Affine, f64)>;
 
+/// The multipliers of a piece's rows, and of the last cone that it wrote, in its own units.
+#[derive(Debug, Clone, Default)]
+pub(super) struct OwnDuals {
+    pub(super) rows: Vec<f64>,
+    pub(super) cone: Vec<f64>,
+}
+
 /// Where a row or a cone came from.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Tag {
@@ -136,11 +143,14 @@ impl Draft {
         multipliers
     }
 
-    /// For each piece, the multipliers of the last cone that it wrote, in its own units.
-    pub(super) fn cone_duals(&self, duals: &Duals, pieces: usize) -> Vec<Vec<f64>> {
-        let mut own = vec![Vec::new(); pieces];
+    /// The multipliers of what each piece wrote.
+    pub(super) fn duals_by_piece(&self, duals: &Duals, pieces: usize) -> Vec<OwnDuals> {
+        let mut own = vec![OwnDuals::default(); pieces];
+        for (tag, y) in self.rows.iter().zip(&duals.rows[self.first_row()..]) {
+            own[tag.piece].rows.push(y * tag.factor);
+        }
         for (tag, z) in self.cones.iter().zip(&duals.cones) {
-            own[tag.piece] = z.iter().map(|z| z * tag.factor).collect();
+            own[tag.piece].cone = z.iter().map(|z| z * tag.factor).collect();
         }
         own
     }

@@ -1,7 +1,7 @@
 //! How far a point and its multipliers are from the Karush–Kuhn–Tucker conditions.
 
 use super::draft::Draft;
-use crate::conic::{Affine, Duals, Program};
+use crate::conic::{Affine, Duals, Program, Row};
 use crate::sparse;
 
 /// Each variable's entry in the gradient of a Lagrangian, and the sum of its terms' magnitudes.
@@ -79,4 +79,13 @@ pub(super) fn residual(
     let complementarity =
         slack.filter(|product| product.is_finite()).map(f64::abs).fold(0.0, f64::max);
     stationarity.fold(complementarity / program.objective(x).abs().max(1.0), f64::max)
+}
+
+/// What the objective gains, to first order, from the amounts by which `x` breaks these rows.
+pub(super) fn overdraft(program: &Program, duals: &Duals, x: &[f64]) -> f64 {
+    let gain = |(row, dual): (&Row, &f64)| {
+        let value = sparse::dot(&row.terms, x);
+        dual * (value - value.min(row.upper).max(row.lower))
+    };
+    program.rows.iter().zip(&duals.rows).map(gain).sum()
 }

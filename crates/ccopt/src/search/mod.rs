@@ -18,8 +18,8 @@ use std::cell::OnceCell;
 
 use rayon::prelude::*;
 
-use draft::Draft;
-pub(crate) use pieces::{Aim, Precision, Split};
+use draft::{Draft, OwnDuals};
+pub(crate) use pieces::{Aim, Precision, Split, signed_tail};
 use pieces::{Fidelity, Piece, Reading, Visit};
 pub(crate) use proof::Culprits;
 pub(crate) use record::{Found, gap};
@@ -28,11 +28,13 @@ use screen::Screen;
 
 use crate::conic::{self, Outcome, Program, Solved};
 use crate::solve::Context;
-use crate::standard::Constraint;
+use crate::standard::Frame;
 
 const MOST_ROUNDS: usize = 300;
 /// The accuracy of a rough cone solve, and the error in the models for which it is enough.
 const ROUGH: (f64, f64) = (1e-4, 1e-2);
+/// The accuracy of a solve that only looks for the place of the answer.
+const PROBING: f64 = 1e-6;
 /// Rounds after which every violated cut is enforced, and after which the relaxation is solved too.
 const STRUGGLING: (usize, usize) = (5, 12);
 /// Rounds without progress that end a search: once it is within the tolerance, and before.
@@ -53,6 +55,15 @@ pub(crate) enum Ending {
     Stalled(String),
 }
 
+impl From<layercake::Error> for Ending {
+    fn from(error: layercake::Error) -> Self {
+        match error {
+            layercake::Error::Interrupted => Self::Stopped,
+            error => Self::Stalled(error.to_string()),
+        }
+    }
+}
+
 /// How hard a cone solve tries.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Care {
@@ -64,11 +75,14 @@ enum Care {
     Thorough,
 }
 
+/// It works in the coordinates of its frame, and takes and gives points in the problem's own.
 pub(crate) struct Search<'a> {
     context: &'a Context<'a>,
+    frame: &'a Frame<'a>,
+    split: Split,
     base: &'a Program,
     constraints: usize,
-    pieces: Vec<Box<dyn Piece + 'a>>,
+    pieces: Vec<Box<dyn Piece<'a> + 'a>>,
     /// The constraint of each piece.
     owners: Vec<usize>,
     record: Record,
@@ -87,6 +101,8 @@ pub(crate) struct Search<'a> {
     model_error: f64,
     /// The violation at the last answer of the cuts alone.
     cut_violation: f64,
+    /// The share of its usual size that the error is brought down to.
+    sharpness: f64,
     screen: Screen,
     /// The states of the base, once a round has had a point to condense it about.
     states: OnceCell<Option<conic::States>>,
@@ -95,14 +111,16 @@ pub(crate) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(crate) fn new(
         context: &'a Context<'a>,
-        base: &'a Program,
-        constraints: &'a [Constraint],
+        frame: &'a Frame<'a>,
         split: Split,
     ) -> Result<Self> {
-        let (pieces, owners) = pieces::build(base, constraints, split, context.settings.seed)?;
+        let (base, constraints) = (&*frame.program, &*frame.constraints);
+        let (pieces, owners) = pieces::build(base, constraints, split, context)?;
         let (record, constraints) = (Record::default(), constraints.len());
         let mut search = Self {
             context,
+            frame,
+            split,
             base,
             constraints,
             pieces,
@@ -116,6 +134,7 @@ impl<'a> Search<'a> {
             elastic: (f64::INFINITY, 0),
             model_error: f64::INFINITY,
             cut_violation: f64::INFINITY,
+            sharpness: 1.0,
             screen: Screen::default(),
             states: OnceCell::new(),
         };
@@ -127,11 +146,16 @@ impl<'a> Search<'a> {
 
     /// Places the models at a point that is thought to be near the optimum.
     pub(crate) fn start_at(&mut self, x: &[f64]) -> Result<()> {
-        self.read(x, &[]).map(|_| ())
+        self.move_to(&self.frame.coordinates(x))
     }
 
-    pub(crate) fn best(&self) -> Option<&Found> {
-        self.record.best()
+    fn move_to(&mut self, d: &[f64]) -> Result<()> {
+        self.read(d, &[]).map(|_| ())
+    }
+
+    pub(crate) fn best(&self) -> Option<Found> {
+        let best = self.record.best()?;
+        Some(Found { x: self.frame.point(&best.x), multipliers: best.multipliers.clone(), ..*best })
     }
 
     pub(crate) fn bound(&self) -> Option<f64> {
@@ -139,16 +163,31 @@ impl<'a> Search<'a> {
     }
 
     /// The best point, or else the latest.
-    pub(crate) fn position(&self) -> Option<&[f64]> {
-        self.best().map(|best| &best.x[..]).or(self.latest.as_deref())
+    pub(crate) fn position(&self) -> Option<Vec<f64>> {
+        let best = self.record.best().map(|best| &best.x[..]);
+        Some(self.frame.point(best.or(self.latest.as_deref())?))
+    }
+
+    /// About where the answer lies: that of the first models or, if they have none, the point that
+    /// comes nearest to meeting them.
+    pub(crate) fn probe(&self) -> Option<Vec<f64>> {
+        let program = self.draft(|piece, draft| piece.write_model(draft)).program;
+        let stop = || self.context.watch.stopped();
+        let give_up = &|reason: &str| self.context.watch.interrupt(reason);
+        let options = conic::Options { give_up, ..conic::Options::new(PROBING, &stop) };
+        let d = match conic::solve(&program, &options) {
+            Outcome::Solved(solved) => solved.x,
+            Outcome::Stopped(_) => return None,
+            _ => conic::least_violation(&program, &options)?,
+        };
+        Some(self.frame.point(&d[..self.base.cost.len()]))
     }
 
     pub(crate) fn is_sampled(&mut self) -> bool {
         self.pieces.iter_mut().any(|piece| piece.effort().is_some())
     }
 
-    /// Sets what the sampled pieces of each constraint aim for, and forgets the points so far.
-    pub(crate) fn set_aims(&mut self, aims: &[Aim]) -> Result<()> {
+    fn set_aims(&mut self, aims: &[Aim]) -> Result<()> {
         for (piece, &owner) in self.pieces.iter_mut().zip(&self.owners) {
             piece.effort().into_iter().for_each(|effort| effort.set_aim(aims[owner]));
         }
@@ -168,9 +207,20 @@ impl<'a> Search<'a> {
         precisions
     }
 
-    /// Runs rounds until the search ends. After new aims it may be run again.
+    /// Runs rounds until the search ends.
     pub(crate) fn run(&mut self) -> Ending {
-        self.rounds().unwrap_or_else(|error| Ending::Stalled(error.to_string()))
+        self.rounds().unwrap_or_else(Ending::from)
+    }
+
+    /// Forgets the points so far, and runs on to a hundredth of the error.
+    pub(crate) fn run_closer(&mut self) -> Ending {
+        self.sharpness *= 0.01;
+        self.restart().and_then(|()| self.rounds()).unwrap_or_else(Ending::from)
+    }
+
+    /// Forgets the points so far, and runs again with these aims for each constraint's sampling.
+    pub(crate) fn run_at(&mut self, aims: &[Aim]) -> Ending {
+        self.set_aims(aims).and_then(|()| self.rounds()).unwrap_or_else(Ending::from)
     }
 
     fn rounds(&mut self) -> Result<Ending> {
@@ -186,7 +236,7 @@ impl<'a> Search<'a> {
             if error < 0.7 * least_error || self.round < progressed {
                 (least_error, progressed) = (error, self.round);
             }
-            let is_good = error <= 0.5 * self.context.settings.tolerance;
+            let is_good = error <= 0.5 * self.sharpness * self.context.settings.tolerance;
             if is_good && self.round >= progressed + PATIENCE.0 {
                 return Ok(Ending::Converged);
             }
@@ -208,20 +258,19 @@ impl<'a> Search<'a> {
     /// Shows the answer of a program to the pieces, and keeps it if it is feasible and `counts`.
     fn visit(&mut self, draft: &Draft, solved: &Solved, counts: bool) -> Result<Reading> {
         let x = &solved.x[..self.base.cost.len()];
-        let mut reading = self.read(x, &draft.cone_duals(&solved.duals, self.pieces.len()))?;
+        let mut reading = self.read(x, &draft.duals_by_piece(&solved.duals, self.pieces.len()))?;
         reading.violation = reading.violation.max(self.base.violation(x, 1.0));
-        if !reading.unsettled && (counts || self.best().is_none()) {
+        if !reading.unsettled && (counts || self.record.best().is_none()) {
             self.keep(draft, solved, reading.violation);
         }
         Ok(reading)
     }
 
-    fn read(&mut self, x: &[f64], duals: &[Vec<f64>]) -> Result<Reading> {
+    fn read(&mut self, x: &[f64], duals: &[OwnDuals]) -> Result<Reading> {
         self.latest = Some(x.to_vec());
         let struggling = self.round > STRUGGLING.0;
-        let readings = self.each(|index, piece| {
-            piece.read(&Visit { x, duals: duals.get(index).map_or(&[], Vec::as_slice), struggling })
-        })?;
+        let readings = self
+            .each(|index, piece| piece.read(&Visit { x, duals: duals.get(index), struggling }))?;
         Ok(readings.into_iter().fold(Reading::default(), Reading::worst))
     }
 
@@ -245,6 +294,7 @@ impl<'a> Search<'a> {
         }
         self.record.add(Found {
             objective: self.base.objective(&x),
+            overdraft: kkt::overdraft(self.base, &solved.duals, &x),
             x,
             violation,
             multipliers,
@@ -264,13 +314,13 @@ impl<'a> Search<'a> {
     fn restart(&mut self) -> Result<()> {
         self.record.forget_points();
         (self.round, self.standing, self.elastic) = (0, None, (f64::INFINITY, 0));
-        self.latest.take().map_or(Ok(()), |x| self.start_at(&x))
+        self.latest.take().map_or(Ok(()), |d| self.move_to(&d))
     }
 
     /// Asks every piece, in parallel.
     fn each<T: Send>(
         &mut self,
-        ask: impl Fn(usize, &mut dyn Piece) -> Result<T> + Sync,
+        ask: impl Fn(usize, &mut dyn Piece<'a>) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         // Waking the threads would cost a small model a tenth of its time.
         if let [piece] = &mut self.pieces[..] {
@@ -285,7 +335,7 @@ impl<'a> Search<'a> {
         answers.into_iter().collect()
     }
 
-    fn draft(&self, write: impl Fn(&dyn Piece, &mut Draft)) -> Draft {
+    fn draft(&self, write: impl Fn(&dyn Piece<'a>, &mut Draft)) -> Draft {
         let mut draft = Draft::new(self.base);
         for (index, piece) in self.pieces.iter().enumerate() {
             draft.begin(index, piece.scale());
@@ -306,16 +356,21 @@ impl<'a> Search<'a> {
             let states = self.states.get_or_init(|| conic::States::of(self.base)).as_ref()?;
             Some(conic::Condenser { states, near })
         });
-        conic::solve(
-            program,
-            &conic::Options {
-                tolerance,
-                thorough: care == Care::Thorough,
-                lead: Some(&self.lead),
-                condenser,
-                stop: &|| watch.stopped(),
-            },
-        )
+        let stop = || watch.stopped();
+        let options = conic::Options {
+            thorough: care == Care::Thorough,
+            lead: Some(&self.lead),
+            condenser,
+            give_up: &|reason| watch.interrupt(reason),
+            ..conic::Options::new(tolerance, &stop)
+        };
+        conic::solve(program, &options)
+    }
+
+    /// Counts a round. The bound of a restriction is none on the problem, and is not shown.
+    fn count_round(&self, objective: Option<f64>) {
+        let is_restricted = matches!(self.split, Split::Boole | Split::Safe);
+        self.context.count_round(objective, self.record.bound.filter(|_| !is_restricted));
     }
 
     fn fidelity(&self) -> Fidelity {
@@ -324,11 +379,11 @@ impl<'a> Search<'a> {
 
     /// The gap that is aimed for.
     fn target(&self) -> f64 {
-        (0.01 * self.context.settings.tolerance).max(1e-11)
+        (0.01 * self.sharpness * self.context.settings.tolerance).max(1e-11)
     }
 
     /// The accuracy of a cone solve whose answer may be returned.
     fn finest(&self) -> f64 {
-        self.target().min(1e-8)
+        self.target().min(1e-8 * self.sharpness)
     }
 }

@@ -29,7 +29,8 @@ impl Search<'_> {
     /// With those rows in place of the cones, the round's own multipliers give a valid bound.
     pub(super) fn bound_by_substitutes(&mut self, draft: Draft, solved: &Solved) -> Result<()> {
         let (program, duals) = draft.with_substitutes(&solved.duals, self.substitutes()?);
-        self.record.raise(conic::bound(&program, &solved.x, &duals, self.target()));
+        let stop = || self.context.watch.stopped();
+        self.record.raise(conic::bound(&program, &solved.x, &duals, self.target(), &stop));
         Ok(())
     }
 
@@ -71,7 +72,7 @@ impl Search<'_> {
         draft.make_elastic();
         let solved = match self.solve(&draft.program, Care::Accurate) {
             Outcome::Solved(solved) => solved,
-            Outcome::Stopped => return Ok(Some(Ending::Stopped)),
+            Outcome::Stopped(_) => return Ok(Some(Ending::Stopped)),
             // The cuts of the relaxation may still lead somewhere.
             _ => return Ok(None),
         };
@@ -110,7 +111,7 @@ impl Search<'_> {
         ray.truncate(self.base.cost.len());
         let error = self.context.certificate_error() / self.sampled_pieces();
         let holds = self.each(|_, piece| piece.follow(&ray, error))?;
-        Ok(holds.into_iter().all(|holds| holds).then_some(Ending::Ray(ray)))
+        Ok(holds.into_iter().all(|holds| holds).then(|| Ending::Ray(self.frame.direction(&ray))))
     }
 
     /// The rows, constraints and bounds that a Farkas certificate of this program uses.

@@ -13,6 +13,8 @@ pub(crate) struct Found {
     /// The value that is minimised.
     pub(crate) objective: f64,
     pub(crate) violation: f64,
+    /// What the objective owes to broken linear rows, at their multipliers.
+    pub(crate) overdraft: f64,
     /// One for each chance constraint.
     pub(crate) multipliers: Vec<f64>,
     pub(crate) kkt_residual: f64,

@@ -46,9 +46,13 @@ impl Search<'_> {
             Outcome::Failed(cause) if fidelity == Fidelity::Exact => Some(Ending::Stalled(cause)),
             Outcome::Infeasible(_) | Outcome::Failed(_) => self.restore()?,
             Outcome::Unbounded(ray) => self.follow(ray)?,
-            Outcome::Stopped => Some(Ending::Stopped),
+            Outcome::Stopped(iterate) => {
+                let iterate = iterate.map(|x| x[..variables].to_vec());
+                self.latest = self.latest.take().or(iterate);
+                Some(Ending::Stopped)
+            }
         };
-        self.context.count_round(objective, self.record.bound);
+        self.count_round(objective);
         Ok(ending)
     }
 
@@ -56,7 +60,9 @@ impl Search<'_> {
     fn polish(&mut self, draft: &Draft, solved: &Solved, reading: &mut Reading) -> Result<()> {
         if solved.violation > 2.0 * self.finest() {
             let mut polished = solved.clone();
-            conic::mend(&draft.program, &mut polished.x, self.finest());
+            conic::mend(&draft.program, &mut polished.x, self.finest(), &|| {
+                self.context.watch.stopped()
+            });
             reading.violation = self.cut_off(draft, &polished)?.unwrap_or(reading.violation);
         }
         Ok(())

@@ -1,12 +1,17 @@
 //! What a method has established, and the [`Solution`] that tells it to the user.
 
 use super::Context;
-use crate::check::{self, Measured};
-use crate::conic::Program;
+use super::step_back::step_back;
+use crate::check::{self, Basis, Measured};
 use crate::model::variable_name;
-use crate::search::{Culprits, Found};
-use crate::standard::{Constraint, Standard};
+use crate::search::{Culprits, Found, gap};
+use crate::standard::{Constraint, Frame, Problem, Standard};
 use crate::{ChanceReport, Conflict, Outcome, Point, Ray, Reachable, Solution};
+
+/// The share of the tolerance that a tidier point may cost.
+const SLIGHT: f64 = 0.05;
+
+const LOOSE_BOUND: &str = "the bound is loose, since it rests on sampling: `optimal` means at least as good as the true optimum at 98% of the allowed risk";
 
 /// A point that has passed the check.
 #[derive(Debug, Clone)]
@@ -14,24 +19,10 @@ pub(crate) struct Checked {
     pub(crate) found: Found,
     /// One for each chance constraint.
     pub(crate) measured: Vec<Measured>,
-}
-
-/// A problem in standard form: minimise over the program, subject to the constraints.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Problem<'a> {
-    pub(crate) program: &'a Program,
-    pub(crate) constraints: &'a [Constraint],
+    pub(crate) binding: Vec<bool>,
 }
 
 impl Problem<'_> {
-    pub(crate) fn is_exact(&self) -> bool {
-        self.constraints.iter().all(Constraint::is_exact)
-    }
-
-    pub(crate) fn is_convex(&self) -> bool {
-        self.constraints.iter().all(Constraint::is_convex)
-    }
-
     /// The risks at a point, on fresh draws, whether or not they are within what is allowed.
     pub(crate) fn measure(
         &self,
@@ -47,21 +38,34 @@ impl Problem<'_> {
             &if self.is_exact() { context.next_look() } else { context.look() },
         )
     }
+}
 
-    /// The point with its risks, if it passes the check.
-    pub(crate) fn check(&self, context: &Context<'_>, found: &Found) -> Option<Checked> {
-        let measured = self.measure(context, &found.x).ok()?;
-        check::passes(self.constraints, &measured)
-            .then(|| Checked { found: found.clone(), measured })
+impl Frame<'_> {
+    /// The point of a search, stepped back inside its rows, with its true objective.
+    pub(crate) fn landed(&self, context: &Context<'_>, found: Found) -> Found {
+        let slight = SLIGHT * context.settings.tolerance * found.objective.abs().max(1.0);
+        let x = step_back(self, found.x, slight, &|| context.watch.overdue());
+        Found { objective: self.problem.objective(&x), x, ..found }
     }
 
-    /// Whether the constraint holds the objective back at this point.
-    pub(crate) fn binds(&self, index: usize, checked: &Checked) -> bool {
-        let (constraint, Found { x, objective, multipliers, .. }) =
-            (&self.constraints[index], &checked.found);
-        let size = constraint.rows.iter().map(|row| row.size(x)).reduce(f64::max).unwrap_or(1.0);
-        let worth = multipliers[index] * size / objective.abs().max(1.0);
-        worth > 1e-5 || worth > 1e-8 && checked.measured[index].risk >= 0.9 * constraint.risk()
+    /// The point, [landed](Self::landed) and with its risks, if it passes the check.
+    pub(crate) fn check(&self, context: &Context<'_>, found: Found) -> Option<Checked> {
+        let found = self.landed(context, found);
+        let measured = self.problem.measure(context, &found.x).ok()?;
+        check::passes(self.problem.constraints, &measured).then(|| self.rated(found, measured))
+    }
+
+    /// A point with its risks, and with which constraints hold the objective back there.
+    pub(crate) fn rated(&self, found: Found, measured: Vec<Measured>) -> Checked {
+        let d = self.coordinates(&found.x);
+        let binds = |(index, constraint): (usize, &Constraint)| {
+            let size = constraint.rows.iter().map(|row| row.size(&d)).reduce(f64::max);
+            let worth =
+                found.multipliers[index] * size.unwrap_or(1.0) / found.objective.abs().max(1.0);
+            worth > 1e-5 || worth > 1e-8 && measured[index].risk >= 0.9 * constraint.risk()
+        };
+        let binding = self.constraints.iter().enumerate().map(binds).collect();
+        Checked { found, measured, binding }
     }
 }
 
@@ -112,9 +116,7 @@ impl Answer {
         method: &'static str,
         reachable: Vec<Reachable>,
     ) -> Solution {
-        let mixes = self.checked().is_some_and(|checked| {
-            checked.measured.iter().any(|measured| measured.rests_on_mixing)
-        });
+        let caveats = self.checked().map_or_else(Vec::new, |checked| caveats(standard, checked));
         // A bound that rounding has taken past the objective says no more than the objective does.
         let least = self.checked().map_or(f64::INFINITY, |checked| checked.found.objective);
         let bound = self.bound.map(|bound| standard.model.objective.sign * bound.min(least) + 0.0);
@@ -122,9 +124,13 @@ impl Answer {
         if matches!(self.finding, Finding::Feasible(_) | Finding::Nothing) {
             notes.splice(0..0, interruption.map(str::to_owned));
         }
-        if mixes {
-            notes.push("some draws come from Markov chains, so their intervals hold only as far as the chains have mixed".to_owned());
+        let looseness =
+            self.bound.map_or(f64::INFINITY, |bound| gap(least, Some(bound.min(least))));
+        if matches!(self.finding, Finding::Optimal(_)) && looseness > context.settings.tolerance {
+            notes.push(LOOSE_BOUND.to_owned());
         }
+        notes.dedup();
+        notes.extend(caveats);
         notes.extend(swapped(standard));
         notes.extend_from_slice(&standard.model.notes);
         let outcome = match self.finding {
@@ -148,6 +154,20 @@ impl Answer {
     }
 }
 
+/// What the reader must know of how the risks were found.
+fn caveats(standard: &Standard<'_>, checked: &Checked) -> Vec<String> {
+    let bases = || checked.measured.iter().map(|measured| measured.basis);
+    let mixes = bases().any(|basis| matches!(basis, Basis::Sampled { rests_on_mixing: true, .. }));
+    let mixing = mixes.then(|| "some draws come from Markov chains, so their intervals hold only as far as the chains have mixed".to_owned());
+    let bounded = bases().position(|basis| basis == Basis::Bounded).map(|index| {
+        format!(
+            "`{}` was not sampled: its probability is the least that its rows allow, and the true one is in its interval",
+            standard.name(index)
+        )
+    });
+    mixing.into_iter().chain(bounded).collect()
+}
+
 fn swapped(standard: &Standard<'_>) -> Option<String> {
     let index = standard
         .constraints
@@ -162,17 +182,19 @@ fn swapped(standard: &Standard<'_>) -> Option<String> {
 fn point(standard: &Standard<'_>, checked: Checked) -> Point {
     let report = |(index, measured): (usize, &Measured)| {
         let level = standard.constraints[index].level;
-        let binding = level.is_some() && standard.problem().binds(index, &checked);
-        // The risk is within what is allowed, and rounding must not say otherwise.
-        let probability =
-            |risk: f64| (1.0 - risk).max(level.map_or(0.0, |level| level.probability()));
+        let binding = level.is_some() && checked.binding[index];
+        // Taking a risk from 1 rounds, and that must not turn one that is allowed into one that is not.
+        let probability = |risk: f64| match level {
+            Some(level) if risk <= level.risk() => (1.0 - risk).max(level.probability()),
+            _ => 1.0 - risk,
+        };
         ChanceReport {
             name: standard.name(index).to_owned(),
             required: level.map(|level| level.probability()),
             probability: probability(measured.risk),
             risk: measured.risk,
             interval: [probability(measured.upper), probability(measured.lower)],
-            exact: measured.standard_error.is_none(),
+            exact: measured.basis == Basis::Computed,
             multiplier: if binding { checked.found.multipliers[index] } else { 0.0 },
             binding,
         }

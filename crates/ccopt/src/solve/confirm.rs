@@ -1,8 +1,9 @@
 //! Takes a search to a checked point, and decides what may be claimed of it.
 
-use super::{Answer, Checked, Context, Finding, Problem};
-use crate::check::{self, HALF_WIDTH, Measured};
+use super::{Answer, Checked, Context, Finding};
+use crate::check::{self, Basis, HALF_WIDTH, Measured};
 use crate::search::{Aim, Ending, Found, Precision, Search, gap};
+use crate::standard::{Constraint, Frame, Problem};
 
 /// With sampled laws, `optimal` means at least as good as the true optimum at this share of the risk.
 pub(crate) const OPTIMAL_SHARE: f64 = 0.98;
@@ -23,16 +24,15 @@ pub(super) fn close_aim() -> Aim {
 /// feasible point is known yet.
 pub(super) fn confirm(
     context: &Context<'_>,
-    problem: Problem<'_>,
+    frame: &Frame<'_>,
     search: &mut Search<'_>,
     ending: Ending,
 ) -> Answer {
     let mut answer = match ending {
         Ending::Infeasible(culprits) => return Finding::Infeasible(culprits).into(),
         Ending::Ray(ray) => return Finding::Unbounded(ray).into(),
-        _ if search.is_sampled() => by_sampling(context, problem, search, ending)
-            .unwrap_or_else(|cause| Answer::from(Finding::Nothing).noting(cause)),
-        _ => by_computing(context, problem, search, &ending),
+        _ if search.is_sampled() => by_sampling(context, frame, search, ending),
+        _ => by_computing(context, frame, search, &ending),
     };
     if matches!(answer.finding, Finding::Optimal(_) | Finding::Feasible(_) | Finding::Nothing) {
         answer.bound = search.bound();
@@ -40,24 +40,46 @@ pub(super) fn confirm(
     answer
 }
 
+/// The search's best point or, if it has none, its latest.
+fn candidate(problem: Problem<'_>, search: &Search<'_>) -> Option<Found> {
+    search.best().or_else(|| Some(bare(problem, search.position()?)))
+}
+
 fn by_computing(
     context: &Context<'_>,
-    problem: Problem<'_>,
-    search: &Search<'_>,
+    frame: &Frame<'_>,
+    search: &mut Search<'_>,
     ending: &Ending,
 ) -> Answer {
-    let Some(found) = search.best() else { return with_cause(Finding::Nothing, ending) };
-    match problem.check(context, found) {
-        Some(checked) if gap(found.objective, search.bound()) <= context.settings.tolerance => {
-            Finding::Optimal(checked).into()
-        }
+    let Some(found) = candidate(frame.problem, search) else {
+        return with_cause(Finding::Nothing, ending);
+    };
+    search.certify_bound();
+    let mut checked = frame.check(context, found);
+    let closes = |checked: &Checked, search: &Search<'_>| {
+        gap(checked.found.objective, search.bound()) <= context.settings.tolerance
+    };
+    // Where multipliers are large, the step back from a slight violation costs the whole tolerance.
+    let can_close = *ending == Ending::Converged && frame.problem.is_convex();
+    if can_close && !checked.as_ref().is_some_and(|checked| closes(checked, search)) {
+        search.run_closer();
+        search.certify_bound();
+        let closer = search.best().and_then(|found| frame.check(context, found));
+        let both = checked.into_iter().chain(closer);
+        checked = both.min_by(|a, b| a.found.objective.total_cmp(&b.found.objective));
+    }
+    match checked {
+        Some(checked) if closes(&checked, search) => Finding::Optimal(checked).into(),
+        Some(checked) if can_close => Answer::from(Finding::Feasible(checked))
+            .noting("the point that passes the check is not within the tolerance of the bound"),
         Some(checked) => with_cause(Finding::Feasible(checked), ending),
+        None if *ending != Ending::Converged => with_cause(Finding::Nothing, ending),
         None => with_cause(Finding::Nothing, ending)
             .noting("the best point of the search did not pass the check"),
     }
 }
 
-fn with_cause(finding: Finding, ending: &Ending) -> Answer {
+pub(super) fn with_cause(finding: Finding, ending: &Ending) -> Answer {
     match ending {
         Ending::Stalled(cause) => Answer::from(finding).noting(cause),
         _ => finding.into(),
@@ -68,33 +90,39 @@ fn with_cause(finding: Finding, ending: &Ending) -> Answer {
 /// answer if nothing better passes the check. If it never settled, its latest point is tried.
 fn by_sampling(
     context: &Context<'_>,
-    problem: Problem<'_>,
+    frame: &Frame<'_>,
     search: &mut Search<'_>,
     mut ending: Ending,
-) -> Result<Answer, String> {
-    let unsettled = || Some(bare(problem, search.position()?.to_vec()));
-    let rough = search.best().cloned().or_else(unsettled);
-    let (mut aims, mut best) = (first_aims(context, problem, search)?, None::<Checked>);
+) -> Answer {
+    let problem = frame.problem;
+    let rough = candidate(problem, search);
+    let (mut aims, mut best) = (first_aims(context, problem, search), None::<Checked>);
     let mut doubt =
         "the risk could not be sampled closely enough to show that the point is optimal";
     for _ in 0..MOST_LOOKS {
         if context.watch.stopped() {
             break;
         }
-        search.set_aims(&aims).map_err(|error| error.to_string())?;
-        ending = search.run();
+        ending = search.run_at(&aims);
         let found = match (&ending, search.best()) {
             (Ending::Infeasible(culprits), _) if best.is_none() => {
-                return Ok(Finding::Infeasible(culprits.clone()).into());
+                return Finding::Infeasible(culprits.clone()).into();
             }
-            (Ending::Ray(ray), _) => return Ok(Finding::Unbounded(ray.clone()).into()),
-            (_, Some(found)) => found.clone(),
-            (_, None) => break,
+            (Ending::Ray(ray), _) => return Finding::Unbounded(ray.clone()).into(),
+            (Ending::Stopped, _) | (_, None) => break,
+            (_, Some(found)) => frame.landed(context, found),
         };
-        let checked = Checked { measured: problem.measure(context, &found.x)?, found };
+        let checked = match problem.measure(context, &found.x) {
+            Ok(measured) => frame.rated(found, measured),
+            Err(_) if context.watch.stopped() => break,
+            Err(cause) => {
+                ending = Ending::Stalled(cause);
+                break;
+            }
+        };
         let precisions = search.precisions();
         let is_tight = |index: usize| {
-            !problem.binds(index, &checked)
+            !checked.binding[index]
                 || uses_enough(
                     problem,
                     index,
@@ -110,7 +138,7 @@ fn by_sampling(
         if passes && is_tight && ending == Ending::Converged {
             if problem.is_convex() {
                 search.certify_bound();
-                return Ok(Finding::Optimal(checked).into());
+                return Finding::Optimal(checked).into();
             }
             (best, doubt) = (Some(checked), "");
             break;
@@ -125,37 +153,34 @@ fn by_sampling(
         }
     }
     search.certify_bound();
-    let Some(checked) = best.or_else(|| problem.check(context, &rough?)) else {
-        return Ok(with_cause(Finding::Nothing, &ending)
-            .noting("no point was shown by sampling to hold often enough"));
+    let Some(checked) = best.or_else(|| frame.check(context, rough?)) else {
+        return with_cause(Finding::Nothing, &ending)
+            .noting("no point of the search was shown by sampling to hold often enough");
     };
     if gap(checked.found.objective, search.bound()) <= context.settings.tolerance {
-        return Ok(Finding::Optimal(checked).into());
+        return Finding::Optimal(checked).into();
     }
     let answer = with_cause(Finding::Feasible(checked), &ending);
-    Ok(if problem.is_convex() && !doubt.is_empty() && !context.watch.stopped() {
+    if problem.is_convex() && !doubt.is_empty() && !context.watch.stopped() {
         answer.noting(doubt)
     } else {
         answer
-    })
+    }
 }
 
-fn first_aims(
-    context: &Context<'_>,
-    problem: Problem<'_>,
-    search: &Search<'_>,
-) -> Result<Vec<Aim>, String> {
+fn first_aims(context: &Context<'_>, problem: Problem<'_>, search: &Search<'_>) -> Vec<Aim> {
     let mut look = context.next_look();
     look.error /=
         problem.constraints.iter().filter(|constraint| !constraint.is_exact()).count().max(1)
             as f64;
-    let aim = |constraint: &crate::standard::Constraint| match search.position() {
-        Some(x) if !constraint.is_exact() && !context.watch.stopped() => {
-            check::achievable_width(constraint, x, &look).map(aim_for)
-        }
-        _ => Ok(aim_for(HALF_WIDTH)),
+    let position = search.position().filter(|_| !context.watch.stopped());
+    // What keeps a pilot from being drawn will stop the check too, and is reported there.
+    let aim = |constraint: &Constraint| {
+        let x = position.as_deref().filter(|_| !constraint.is_exact());
+        let width = x.and_then(|x| check::achievable_width(constraint, x, &look).ok());
+        aim_for(width.unwrap_or(HALF_WIDTH))
     };
-    problem.constraints.iter().map(aim).collect::<Result<_, _>>().map_err(|error| error.to_string())
+    problem.constraints.iter().map(aim).collect()
 }
 
 /// Whether a binding constraint is shown to use enough of its risk for the point to be optimal.
@@ -168,7 +193,9 @@ fn uses_enough(
     precision: Precision,
 ) -> bool {
     let allowed = problem.constraints[index].risk();
-    let Some(error) = measured.standard_error else { return true };
+    let Basis::Sampled { standard_error: error, .. } = measured.basis else {
+        return measured.basis == Basis::Computed;
+    };
     // A row whose noise has vanished binds at no risk, and the same at any allowed risk.
     if precision == Precision::default() && measured.risk == 0.0 {
         return true;
@@ -187,9 +214,9 @@ fn uses_enough(
 fn adjust(aims: &mut [Aim], problem: Problem<'_>, checked: &Checked) {
     for (index, (aim, measured)) in aims.iter_mut().zip(&checked.measured).enumerate() {
         let allowed = problem.constraints[index].risk();
-        if measured.standard_error.is_some()
+        if matches!(measured.basis, Basis::Sampled { .. })
             && measured.risk > 0.0
-            && (measured.upper > allowed || problem.binds(index, checked))
+            && (measured.upper > allowed || checked.binding[index])
         {
             let wanted =
                 aim_for(((measured.upper - measured.risk) / allowed).clamp(HALF_WIDTH, 0.4)).share;
@@ -202,9 +229,10 @@ fn adjust(aims: &mut [Aim], problem: Problem<'_>, checked: &Checked) {
 pub(super) fn bare(problem: Problem<'_>, x: Vec<f64>) -> Found {
     let multipliers = vec![0.0; problem.constraints.len()];
     Found {
-        objective: problem.program.objective(&x),
+        objective: problem.objective(&x),
         x,
         violation: 0.0,
+        overdraft: 0.0,
         multipliers,
         kkt_residual: f64::NAN,
     }

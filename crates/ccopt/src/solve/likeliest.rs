@@ -10,13 +10,15 @@
 use layercake::MIN_RISK;
 
 use super::confirm::{OPTIMAL_SHARE, bare};
-use super::plan::{minimise, sketch, without_objective};
-use super::{Answer, Checked, Context, Finding, Problem};
+use super::locate::locate;
+use super::minimise::minimise;
+use super::plan::{sketch, without_objective};
+use super::{Answer, Checked, Context, Finding};
 use crate::Level;
 use crate::check::{self, HALF_WIDTH};
 use crate::conic::Program;
 use crate::search::{Culprits, Found};
-use crate::standard::Constraint;
+use crate::standard::{Constraint, Frame, Problem};
 
 const MOST_TRIALS: usize = 40;
 /// The trials after which an exact search turns to secants.
@@ -43,10 +45,7 @@ fn margin(
     let mut constraints = problem.constraints.to_vec();
     constraints[target].level = Some(Level::Risk(risk));
     for row in &mut constraints[target].rows {
-        let typical = row
-            .law
-            .mix
-            .spread(&row.weights.iter().map(|weight| weight.largest()).collect::<Vec<_>>());
+        let typical = row.law.mix.spread(&row.typical_weights());
         let spread =
             near.map_or(typical, |x| row.law.mix.spread(&row.weights_at(x)).max(1e-4 * typical));
         row.sides.iter_mut().for_each(|side| side.terms.push((margin, -spread)));
@@ -84,8 +83,9 @@ fn approach(context: &Context<'_>, problem: Problem<'_>, target: usize) -> Optio
         let (program, constraints) =
             margin(problem, target, admissible(event, risk.unwrap_or(FIRST)), near);
         let start = near.map(|x| [x, &[0.0]].concat());
-        let loosened = Problem { program: &program, constraints: &constraints };
-        let Some(mut found) = sketch(context, loosened, start.as_deref()) else { break };
+        let loosened = Problem::new(&program, &constraints);
+        let frame = locate(context, loosened, start.as_deref());
+        let Some(mut found) = sketch(context, &frame, start.as_deref()) else { break };
         found.x.pop();
         let Ok(next) = check::rough_risk(event, &found.x, &context.next_look()) else { break };
         if risk.is_none_or(|risk| next < risk) {
@@ -114,10 +114,33 @@ fn rate(
 ) -> Option<Checked> {
     let found = &mut checked.found;
     found.x.truncate(problem.program.cost.len());
-    let alone = Problem { constraints: &problem.constraints[target..=target], ..problem };
+    let alone = Problem::new(problem.program, &problem.constraints[target..=target]);
     checked.measured[target] = alone.measure(context, &found.x).ok()?[0];
     found.objective = checked.measured[target].risk - 1.0;
     Some(checked)
+}
+
+/// The point, checked as it is, with minus the event's probability as its objective.
+fn as_it_is(
+    context: &Context<'_>,
+    problem: Problem<'_>,
+    target: usize,
+    found: Found,
+) -> Option<Checked> {
+    let mut checked = Frame::plain(problem).check(context, found)?;
+    checked.found.objective = checked.measured[target].risk - 1.0;
+    Some(priced(checked, target, &problem.constraints[target]))
+}
+
+/// As [`likeliest`], but an event that is sampled or integrated is only approached and checked,
+/// since a proof that it can do no better takes many times as long.
+pub(super) fn within_reach(context: &Context<'_>, problem: Problem<'_>, target: usize) -> Answer {
+    if problem.constraints[target].is_exact() && problem.constraints[target].shocks.is_none() {
+        return likeliest(context, problem, target);
+    }
+    let checked = approach(context, problem, target)
+        .and_then(|(found, _)| as_it_is(context, problem, target, found));
+    checked.map_or(Finding::Nothing, Finding::Feasible).into()
 }
 
 /// Maximises the probability of constraint `target`, which has no level, subject to the others.
@@ -127,11 +150,7 @@ pub(super) fn likeliest(context: &Context<'_>, problem: Problem<'_>, target: usi
     // The next trial is at this much below the least risk so far.
     let (mut step, mut notes) = (0.02 * tolerance, Vec::new());
     let start = (!event.is_exact()).then(|| approach(context, problem, target)).flatten();
-    let as_it_is = |found: &Found| {
-        let mut checked = problem.check(context, found)?;
-        checked.found.objective = checked.measured[target].risk - 1.0;
-        Some(priced(checked, target, event))
-    };
+    let as_it_is = |found: &Found| as_it_is(context, problem, target, found.clone());
     let is_final = |(found, risk): &&(Found, f64)| !is_measurable(context, event, &found.x, *risk);
     let settled = start.as_ref().filter(is_final).and_then(|start| as_it_is(&start.0));
     let mut trials = Vec::new();
@@ -147,8 +166,7 @@ pub(super) fn likeliest(context: &Context<'_>, problem: Problem<'_>, target: usi
         }
         let near = best.as_ref().map(|best| &best.found).or(start.as_ref().map(|start| &start.0));
         let (program, constraints) = margin(problem, target, trial, near.map(|near| &near.x[..]));
-        let answer =
-            minimise(context, Problem { program: &program, constraints: &constraints }, None);
+        let answer = minimise(context, Problem::new(&program, &constraints), None);
         if let (Finding::Infeasible(culprits), None) = (&answer.finding, &best) {
             return impossible(context, problem, target, culprits);
         }
@@ -229,12 +247,10 @@ fn impossible(
     }
     let (program, mut others) = (without_objective(problem.program), problem.constraints.to_vec());
     others[target].clear();
-    let answer = minimise(context, Problem { program: &program, constraints: &others }, None);
+    let answer = minimise(context, Problem::new(&program, &others), None);
     let Some(checked) = answer.checked() else { return Answer { bound: None, ..answer } };
-    let checked = Checked {
-        found: bare(problem, checked.found.x.clone()),
-        measured: checked.measured.clone(),
-    };
+    let found = bare(problem, checked.found.x.clone());
+    let checked = Frame::plain(problem).rated(found, checked.measured.clone());
     match rate(context, problem, target, checked) {
         Some(checked) => Answer { bound: Some(0.0), ..Finding::Optimal(checked).into() },
         None => Finding::Nothing.into(),

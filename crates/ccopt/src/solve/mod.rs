@@ -3,16 +3,23 @@
 mod answer;
 mod confirm;
 mod context;
+mod correction;
 mod likeliest;
+mod locate;
+mod minimise;
 mod plan;
+mod step_back;
+mod tangents;
 
-pub(crate) use answer::{Answer, Checked, Finding, Problem};
+pub(crate) use answer::{Answer, Checked, Finding};
 pub(crate) use context::Context;
-pub(crate) use plan::minimise;
+pub(crate) use minimise::minimise;
+pub(crate) use step_back::step_back;
 
-use crate::inclusion::Inclusion;
+use crate::inclusion::{Inclusion, VR_SPP};
+use crate::observer::Watch;
 use crate::search::Culprits;
-use crate::standard::{Kind, Standard};
+use crate::standard::{Kind, Problem, Standard};
 use crate::{Error, Level, Method, Model, Observer, Reachable, Settings, Solution};
 
 const DEFAULT_METHOD: &str = "matching-ellipsoids";
@@ -42,7 +49,7 @@ impl Model {
     ) -> Result<Solution, Error> {
         settings.in_pool(|| {
             let context = self.context(settings, observer);
-            solve(&Standard::new(self), &context, None)
+            solve(&Standard::until(self, &|| context.watch.stopped())?, &context, None)
         })?
     }
 
@@ -59,7 +66,8 @@ impl Model {
     ) -> Result<Vec<Solution>, Error> {
         risks.iter().try_for_each(|&risk| self.check_risk(risk))?;
         settings.in_pool(|| {
-            let mut standard = Standard::new(self);
+            let watch = Watch::start(observer, None);
+            let mut standard = Standard::until(self, &|| watch.stopped())?;
             let mut start: Option<Vec<f64>> = None;
             let solve_at = |&risk: &f64| {
                 standard
@@ -90,13 +98,22 @@ fn solve(
     context: &Context<'_>,
     start: Option<&[f64]>,
 ) -> Result<Solution, Error> {
+    if !standard.is_whole {
+        let method = if context.settings.method == Method::VrSpp { VR_SPP } else { DEFAULT_METHOD };
+        return Ok(Answer::from(Finding::Nothing).into_solution(
+            standard,
+            context,
+            method,
+            Vec::new(),
+        ));
+    }
     if context.settings.method == Method::VrSpp {
         return Inclusion::of(standard.clone())?.solve_in(context);
     }
     let maximised = standard.model.maximised_chance();
     let answer = match maximised {
         Some(target) => likeliest::likeliest(context, standard.problem(), target),
-        None => plan::minimise(context, standard.problem(), start),
+        None => minimise(context, standard.problem(), start),
     };
     let reachable = match &answer.finding {
         Finding::Infeasible(culprits) if maximised.is_none() => {
@@ -117,11 +134,8 @@ fn reachable(
     let best = |&index: &usize| {
         let mut constraints = standard.constraints.clone();
         constraints[index].level = None;
-        let answer = likeliest::likeliest(
-            context,
-            Problem { program: &standard.program, constraints: &constraints },
-            index,
-        );
+        let answer =
+            likeliest::within_reach(context, Problem::new(&standard.program, &constraints), index);
         let probability = 1.0 - answer.checked()?.measured[index].upper;
         Some(Reachable {
             name: standard.name(index).to_owned(),

@@ -1,60 +1,73 @@
 //! Which searches a problem needs, and what their ends amount to together.
 
-use super::confirm::{OPTIMAL_SHARE, close_aim, confirm};
-use super::{Answer, Checked, Context, Finding, Problem};
+use super::confirm::{OPTIMAL_SHARE, close_aim, confirm, with_cause};
+use super::{Answer, Checked, Context, Finding};
 use crate::conic::Program;
 use crate::search::{Ending, Found, Search, Split, gap};
+use crate::standard::{Constraint, Frame, Problem};
 
-/// Minimises the problem's objective. A `start` near the optimum saves rounds.
-pub(crate) fn minimise(
+/// Minimises the problem's objective in this frame. A ray is returned as `Unbounded`, though no
+/// feasible point is known yet.
+pub(super) fn minimise_in(
     context: &Context<'_>,
-    problem: Problem<'_>,
+    frame: &Frame<'_>,
     start: Option<&[f64]>,
 ) -> Answer {
-    let answer = match problem.constraints.iter().any(Split::applies_to) {
-        true => by_splitting(context, problem),
-        false => attempt(context, problem, Split::Whole, start)
-            .map(|answer| with_a_point(context, problem, Split::Whole, answer)),
+    let safe = safe_point(context, frame);
+    let answer = match frame.constraints.iter().any(Split::applies_to) {
+        true => by_splitting(context, frame),
+        false => attempt(context, frame, Split::Whole, start),
     };
-    let answer =
-        answer.unwrap_or_else(|error| Answer::from(Finding::Nothing).noting(error.to_string()));
+    let mut answer = answer.unwrap_or_else(|error| with_cause(Finding::Nothing, &error.into()));
+    let reached = match &answer.finding {
+        Finding::Feasible(checked) => checked.found.objective,
+        Finding::Nothing => f64::INFINITY,
+        _ => return answer,
+    };
+    let safe = safe.filter(|safe| safe.objective < reached);
+    if let Some(checked) = safe.and_then(|safe| frame.check(context, safe)) {
+        answer.finding = Finding::Feasible(checked);
+        return answer.noting(
+            "the point comes from a safe approximation, and may hold more often than it must",
+        );
+    }
     match answer.finding {
-        Finding::Feasible(_) if !problem.is_convex() => answer.noting("the model is not known to be convex, and no bound shows that this local optimum is global"),
+        Finding::Feasible(_) if !frame.problem.is_convex() => answer.noting("the model is not known to be convex, and no bound shows that this local optimum is global"),
         _ => answer,
     }
+}
+
+/// What a search falls back on if it is stopped or fails. Single rows with exact laws need none,
+/// since a step back from any round gives a point.
+fn safe_point(context: &Context<'_>, frame: &Frame<'_>) -> Option<Found> {
+    let is_slow =
+        |constraint: &Constraint| !(constraint.rows.is_empty() || constraint.is_exact_row());
+    if !frame.constraints.iter().any(is_slow) {
+        return None;
+    }
+    let mut search = Search::new(context, frame, Split::Safe).ok()?;
+    search.run();
+    search.best()
 }
 
 /// One search, with its point checked on the problem itself.
 fn attempt(
     context: &Context<'_>,
-    problem: Problem<'_>,
+    frame: &Frame<'_>,
     split: Split,
     start: Option<&[f64]>,
 ) -> layercake::Result<Answer> {
-    let mut search = Search::new(context, problem.program, problem.constraints, split)?;
+    let mut search = Search::new(context, frame, split)?;
     start.map_or(Ok(()), |x| search.start_at(x))?;
     let ending = search.run();
-    Ok(confirm(context, problem, &mut search, ending))
+    Ok(confirm(context, frame, &mut search, ending))
 }
 
-/// A ray shows that a problem is unbounded only together with a point that it starts from.
-fn with_a_point(
-    context: &Context<'_>,
-    problem: Problem<'_>,
-    split: Split,
-    answer: Answer,
-) -> Answer {
-    if !matches!(answer.finding, Finding::Unbounded(_)) {
-        return answer;
-    }
-    let program = without_objective(problem.program);
-    match attempt(context, Problem { program: &program, ..problem }, split, None) {
-        Ok(feasible) if feasible.checked().is_some() => answer,
-        Ok(Answer { finding: finding @ Finding::Infeasible(_), .. }) => finding.into(),
-        _ => Answer::from(Finding::Nothing).noting(
-            "the objective improves without end along a ray, but no feasible point was found",
-        ),
-    }
+/// Whether Boole's split has a feasible point, for its ray to start from.
+fn has_a_split_point(context: &Context<'_>, frame: &Frame<'_>) -> bool {
+    let program = without_objective(frame.problem.program);
+    let frame = frame.with(Problem::new(&program, frame.problem.constraints));
+    attempt(context, &frame, Split::Boole, None).is_ok_and(|answer| answer.checked().is_some())
 }
 
 pub(super) fn without_objective(program: &Program) -> Program {
@@ -69,16 +82,16 @@ pub(super) fn without_objective(program: &Program) -> Program {
 /// A point near the optimum, from few draws. It is not checked.
 pub(super) fn sketch(
     context: &Context<'_>,
-    problem: Problem<'_>,
+    frame: &Frame<'_>,
     start: Option<&[f64]>,
 ) -> Option<Found> {
     let search = |split: Split, start: Option<&[f64]>| {
-        let mut search = Search::new(context, problem.program, problem.constraints, split).ok()?;
+        let mut search = Search::new(context, frame, split).ok()?;
         start.map_or(Ok(()), |x| search.start_at(x)).ok()?;
         search.run();
-        search.best().cloned()
+        search.best()
     };
-    let needs_start = start.is_none() && problem.constraints.iter().any(Split::applies_to);
+    let needs_start = start.is_none() && frame.constraints.iter().any(Split::applies_to);
     let safe = needs_start.then(|| search(Split::Boole, None)).flatten();
     search(Split::Whole, start.or(safe.as_ref().map(|found| &found.x[..])))
 }
@@ -86,24 +99,23 @@ pub(super) fn sketch(
 /// A search on a stand-in for the problem, whose point is not checked.
 fn explore<'a>(
     context: &'a Context<'a>,
-    problem: Problem<'a>,
+    frame: &'a Frame<'a>,
     split: Split,
 ) -> layercake::Result<(Search<'a>, Ending)> {
-    let mut search = Search::new(context, problem.program, problem.constraints, split)?;
-    if split != Split::Boole {
-        search.set_aims(&vec![close_aim(); problem.constraints.len()])?;
+    let mut search = Search::new(context, frame, split)?;
+    if split == Split::Boole {
+        let ending = search.run();
+        return Ok((search, ending));
     }
-    let ending = search.run();
-    if split != Split::Boole {
-        search.certify_bound();
-    }
+    let ending = search.run_at(&vec![close_aim(); frame.constraints.len()]);
+    search.certify_bound();
     Ok((search, ending))
 }
 
 /// For events that are not known to be convex: the rows alone give a bound, Boole's split gives a
 /// feasible start, and a local search on the events themselves improves on it.
-fn by_splitting(context: &Context<'_>, problem: Problem<'_>) -> layercake::Result<Answer> {
-    let (alone, ending) = explore(context, problem, Split::Alone(1.0))?;
+fn by_splitting(context: &Context<'_>, frame: &Frame<'_>) -> layercake::Result<Answer> {
+    let (alone, ending) = explore(context, frame, Split::Alone(1.0))?;
     if let Ending::Infeasible(culprits) = ending {
         return Ok(Finding::Infeasible(culprits).into());
     }
@@ -111,26 +123,23 @@ fn by_splitting(context: &Context<'_>, problem: Problem<'_>) -> layercake::Resul
     let closes = |checked: &Checked, bound: Option<f64>| {
         gap(checked.found.objective, bound) <= context.settings.tolerance
     };
-    let lucky =
-        alone.best().filter(|_| problem.is_exact()).and_then(|found| problem.check(context, found));
+    let lucky = alone
+        .best()
+        .filter(|_| frame.problem.is_exact())
+        .and_then(|found| frame.check(context, found));
     if let Some(checked) = lucky.filter(|checked| closes(checked, bound)) {
         return Ok(Answer { bound, ..Finding::Optimal(checked).into() });
     }
 
-    let (boole, ending) = explore(context, problem, Split::Boole)?;
-    if let Ending::Ray(ray) = ending {
-        let answer = with_a_point(context, problem, Split::Boole, Finding::Unbounded(ray).into());
-        if matches!(answer.finding, Finding::Unbounded(_)) {
-            return Ok(answer);
-        }
+    let (boole, ending) = explore(context, frame, Split::Boole)?;
+    if let Ending::Ray(ray) = ending
+        && has_a_split_point(context, frame)
+    {
+        return Ok(Finding::Unbounded(ray).into());
     }
-    let start = boole.best().map(|found| &found.x[..]).or(alone.position());
-    let mut local = with_a_point(
-        context,
-        problem,
-        Split::Whole,
-        attempt(context, problem, Split::Whole, start)?,
-    );
+    let start = boole.best().map(|found| found.x).or_else(|| alone.position());
+    let mut local = attempt(context, frame, Split::Whole, start.as_deref())
+        .unwrap_or_else(|error| with_cause(Finding::Nothing, &error.into()));
     if matches!(local.finding, Finding::Infeasible(_) | Finding::Unbounded(_)) {
         return Ok(local);
     }
@@ -139,14 +148,15 @@ fn by_splitting(context: &Context<'_>, problem: Problem<'_>) -> layercake::Resul
     let safe = boole
         .best()
         .filter(|found| found.objective < reached)
-        .and_then(|found| problem.check(context, found));
+        .and_then(|found| frame.check(context, found));
     let Some(checked) = safe.or_else(|| local.checked().cloned()) else {
         return Ok(Answer { bound, ..local });
     };
 
     let mut is_optimal = closes(&checked, bound);
-    if !is_optimal && !problem.is_exact() && !context.watch.stopped() {
-        let tighter = explore(context, problem, Split::Alone(OPTIMAL_SHARE))?.0.bound();
+    if !is_optimal && !frame.problem.is_exact() && !context.watch.stopped() {
+        let tighter = explore(context, frame, Split::Alone(OPTIMAL_SHARE));
+        let tighter = tighter.ok().and_then(|(search, _)| search.bound());
         is_optimal = tighter.is_some_and(|tighter| checked.found.objective <= tighter);
     }
     if is_optimal {

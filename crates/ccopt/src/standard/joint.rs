@@ -1,10 +1,18 @@
 //! The rows of an event as one polyhedron in the noise that they share.
 
 use layercake::joint::NormalBox;
-use layercake::sampled::{Check, Polyhedron, PolyhedronEstimate, Sampling};
+use layercake::sampled::{Check, Polyhedron, PolyhedronEstimate};
 use nalgebra::DMatrix;
 
 use super::Constraint;
+use crate::guard::{self, Stop};
+use crate::observer::Sampling;
+
+/// The most coefficients, dense, for the general estimator and for that of normal laws.
+const MOST: (f64, &str) = (1_048_576.0, "at most 1,048,576");
+const MOST_NORMAL: (f64, &str) = (33_554_432.0, "at most 33,554,432");
+/// With so many, the principal axes of normal rows may take longer than a stop can wait.
+const LONG: usize = 50_000;
 
 /// An event's rows at fixed weights. Its limits are given with each question.
 pub(crate) struct JointRows<'a> {
@@ -16,20 +24,37 @@ pub(crate) struct JointRows<'a> {
 }
 
 impl<'a> JointRows<'a> {
+    /// Refuses an event that is too large to sample, before any memory is taken for it.
+    pub(crate) fn check_size(constraint: &Constraint, by_weights: bool) -> layercake::Result<()> {
+        let value = constraint.rows.len() as f64 * constraint.mix.coordinates.len() as f64;
+        let (most, requirement) = if is_box(constraint, by_weights) { MOST_NORMAL } else { MOST };
+        let name = "the number of rows times random terms in a sampled event";
+        if value > most {
+            Err(layercake::Error::Parameter { name, value, requirement })
+        } else {
+            Ok(())
+        }
+    }
+
     /// The rows with these `weights`. Only if `by_weights` do estimates have a gradient in them.
     pub(crate) fn new(
         constraint: &'a Constraint,
         weights: &[Vec<f64>],
         by_weights: bool,
+        stop: Stop<'_>,
     ) -> layercake::Result<Self> {
+        Self::check_size(constraint, by_weights)?;
         let (count, dimension) = (constraint.rows.len(), constraint.mix.coordinates.len());
         let mut rows = vec![0.0; count * dimension];
         for (i, y) in weights.iter().enumerate() {
             places(constraint, i).zip(y).for_each(|(place, &weight)| rows[place] = weight);
         }
-        let normal = (constraint.mix.is_normal() && !by_weights && count <= NormalBox::MAX_ROWS)
-            .then(|| NormalBox::new(&DMatrix::from_row_slice(count, dimension, &rows)))
-            .transpose()?;
+        let normal = is_box(constraint, by_weights).then(|| {
+            let matrix = DMatrix::from_row_slice(count, dimension, &rows);
+            guard::until(stop, rows.len() >= LONG, move || NormalBox::new(&matrix))
+                .unwrap_or(Err(layercake::Error::Interrupted))
+        });
+        let normal = normal.transpose()?;
         Ok(Self { constraint, rows, normal })
     }
 
@@ -37,9 +62,9 @@ impl<'a> JointRows<'a> {
     pub(crate) fn risk(
         &self,
         sides: &[Vec<f64>],
-        sampling: &Sampling,
+        sampling: &Sampling<'_>,
     ) -> layercake::Result<PolyhedronEstimate> {
-        let (lower, upper) = limits(sides);
+        let (lower, upper) = limits(sides.iter());
         match &self.normal {
             Some(normal) => normal.risk(&lower, &upper, sampling),
             None => Polyhedron::new(&self.rows, &lower, &upper)?
@@ -51,10 +76,10 @@ impl<'a> JointRows<'a> {
     pub(crate) fn check(
         &self,
         sides: &[Vec<f64>],
-        sampling: &Sampling,
+        sampling: &Sampling<'_>,
         confidence: f64,
     ) -> layercake::Result<Check> {
-        let (lower, upper) = limits(sides);
+        let (lower, upper) = limits(sides.iter());
         match &self.normal {
             Some(normal) => normal.check(&lower, &upper, sampling, confidence),
             None => Polyhedron::new(&self.rows, &lower, &upper)?.check(
@@ -71,6 +96,11 @@ impl<'a> JointRows<'a> {
     }
 }
 
+/// Whether the estimator for normal laws applies.
+fn is_box(constraint: &Constraint, by_weights: bool) -> bool {
+    constraint.mix.is_normal() && !by_weights && constraint.rows.len() <= NormalBox::MAX_ROWS
+}
+
 /// Where the weights of a row lie among those of all the rows.
 fn places(constraint: &Constraint, row: usize) -> impl Iterator<Item = usize> + '_ {
     let all = &constraint.mix.coordinates;
@@ -78,9 +108,7 @@ fn places(constraint: &Constraint, row: usize) -> impl Iterator<Item = usize> + 
     own.map(move |coordinate| row * all.len() + all.partition_point(|other| other < coordinate))
 }
 
-fn limits(sides: &[Vec<f64>]) -> (Vec<f64>, Vec<f64>) {
-    sides
-        .iter()
-        .map(|sides| (sides.get(1).copied().unwrap_or(f64::NEG_INFINITY), -sides[0]))
-        .unzip()
+/// The lower and the upper limits of the noise of rows whose sides have these values.
+pub(super) fn limits<'a>(sides: impl Iterator<Item = &'a Vec<f64>>) -> (Vec<f64>, Vec<f64>) {
+    sides.map(|sides| (sides.get(1).copied().unwrap_or(f64::NEG_INFINITY), -sides[0])).unzip()
 }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use layercake::density::{Density, Independent, Product, Radial};
-use layercake::{Elliptical, ExactLaw, IndependentSum, Scalar};
+use layercake::{Elliptical, ExactLaw, IndependentSum, Scalar, StudentSum, Term};
 
 use crate::model::{Base, Noise};
 
@@ -59,6 +59,23 @@ impl Mix {
         })
     }
 
+    /// A value that P(ζ·y > t) does not exceed. A symmetric log-concave variable is beyond k
+    /// deviations with a chance below e^(1−k) (Lovász and Vempala), and below 4/(9k²) (Gauss).
+    pub(crate) fn tail_limit(&self, y: &[f64], t: f64) -> f64 {
+        let is_estimated =
+            |run: &(Base, usize)| matches!(run.0, Base::Sampled { is_estimated: true, .. });
+        let k = t / self.spread(y);
+        if k < 2.0 || !self.is_log_concave() || self.runs.iter().any(is_estimated) {
+            return if t >= 0.0 { 0.5 } else { 1.0 };
+        }
+        0.5 * (1.0 - k).exp().min(4.0 / (9.0 * k * k))
+    }
+
+    /// The deviations at which [`Self::tail_limit`] is at most `risk`, where it applies.
+    pub(crate) fn safe_multiple(risk: f64) -> f64 {
+        (1.0 - (2.0 * risk).ln()).min((2.0 / (9.0 * risk)).sqrt()).max(2.0)
+    }
+
     /// The joint density, built on first use.
     pub(crate) fn density(&self) -> layercake::Result<&dyn Density> {
         let build = || -> layercake::Result<Arc<dyn Density>> {
@@ -77,13 +94,45 @@ impl Mix {
     }
 
     /// The law of each coordinate, if they are all independent.
-    fn scalars(&self) -> Option<Vec<Scalar>> {
+    pub(super) fn scalars(&self) -> Option<Vec<Scalar>> {
         let mut scalars = Vec::with_capacity(self.coordinates.len());
         for (base, length) in &self.runs {
             let Base::Independent(scalar) = base else { return None };
             scalars.extend(std::iter::repeat_n(*scalar, *length));
         }
         Some(scalars)
+    }
+
+    /// The law of Student t blocks with independent terms, if it is cheap enough to compute.
+    fn student_sum(&self) -> Option<StudentSum> {
+        let mut terms = Vec::new();
+        for (base, size) in &self.runs {
+            match *base {
+                Base::Independent(scalar) => terms.extend((0..*size).map(|_| Term::Scalar(scalar))),
+                Base::StudentT(dof) => terms.push(Term::Student { size: *size, dof }),
+                Base::Ball | Base::Sampled { .. } => return None,
+            }
+        }
+        StudentSum::new(terms).ok()
+    }
+
+    /// The deviations of each Student t block alone, and of the normal terms alone, with zeros for
+    /// the other coordinates. Each such part is elliptical.
+    pub(crate) fn elliptical_parts(&self) -> Vec<Vec<f64>> {
+        let (mut parts, mut start) = (vec![vec![0.0; self.deviations.len()]], 0);
+        for (base, length) in &self.runs {
+            let range = start..start + length;
+            match base {
+                Base::Independent(Scalar::Normal) => parts[0][range].fill(1.0),
+                Base::StudentT(_) => parts.push(
+                    (0..self.deviations.len()).map(|k| f64::from(range.contains(&k))).collect(),
+                ),
+                _ => {}
+            }
+            start += length;
+        }
+        parts.retain(|part| part.contains(&1.0));
+        parts
     }
 
     fn elliptical(&self) -> Option<Elliptical> {
@@ -121,7 +170,8 @@ impl RowLaw {
         let sum = || {
             mix.scalars().map(|scalars| Arc::new(IndependentSum::new(scalars)) as Arc<dyn ExactLaw>)
         };
-        Self { exact: elliptical.or_else(sum), is_elliptical, mix }
+        let student = || mix.student_sum().map(|law| Arc::new(law) as Arc<dyn ExactLaw>);
+        Self { exact: elliptical.or_else(sum).or_else(student), is_elliptical, mix }
     }
 
     /// Whether each quantile of |ζ·y| is known to be convex in y.

@@ -1,23 +1,37 @@
 //! The standard form: each chance constraint as rows `centre(x) ± ζ·y(x) ≤ 0` in centred base
 //! noise ζ, classified once.
 
+mod footprint;
+mod frame;
 mod joint;
 mod law;
+mod problem;
 mod row;
+mod shock;
 
+pub(crate) use footprint::check_events;
+pub(crate) use frame::Frame;
 pub(crate) use joint::JointRows;
 pub(crate) use law::{Mix, RowLaw};
-pub(crate) use row::NoisyRow;
+pub(crate) use problem::Problem;
+use row::Side;
+pub(crate) use row::{FixedSide, NoisyRow};
+pub(crate) use shock::Shocks;
+
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::Level;
 use crate::conic::{Affine, Program, Row};
-use crate::model::{Chance, CustomEvent, Event, Model};
-use crate::solve::Problem;
+use crate::guard::Stop;
+use crate::model::{Chance, CustomEvent, Event, Model, Noise};
+use crate::{Error, Level};
 
 /// So few constraints are not worth waking the threads for.
 const SERIAL: usize = 128;
+
+/// A form of more bytes than this takes too long to build for a stop to wait.
+const LONG: f64 = 1e7;
 
 /// A model's chance constraints in standard form.
 #[derive(Debug, Clone)]
@@ -27,6 +41,8 @@ pub(crate) struct Standard<'a> {
     pub(crate) program: Program,
     /// One for each of the model's chance constraints, in order.
     pub(crate) constraints: Vec<Constraint>,
+    /// If not, it was stopped while it was built, and must not be solved.
+    pub(crate) is_whole: bool,
 }
 
 /// One chance constraint: all its rows hold together.
@@ -40,6 +56,8 @@ pub(crate) struct Constraint {
     pub(crate) kind: Kind,
     /// The noise of all the rows together.
     pub(crate) mix: Mix,
+    /// For [`Kind::Shock`], its quadrature.
+    pub(crate) shocks: Option<Arc<Shocks>>,
     /// A user's own event, which has no rows.
     pub(crate) custom: Option<CustomEvent>,
 }
@@ -56,6 +74,8 @@ pub(crate) enum Kind {
     /// Rows with exact laws that share no noise, so that their probabilities multiply. A single
     /// band that is off centre is the simplest case.
     Independent,
+    /// Rows that are independent given a common shock, so that their probability is one integral.
+    Shock,
     /// Any other rows. Their probability is sampled.
     Joint,
     /// A user's own homogeneous event. Its probability is sampled.
@@ -63,17 +83,27 @@ pub(crate) enum Kind {
 }
 
 impl<'a> Standard<'a> {
-    pub(crate) fn new(model: &'a Model) -> Self {
-        let constraint = |chance: &Chance| Constraint::new(model, &chance.event, chance.level);
+    /// It is an error if the process cannot have the memory to solve the model.
+    pub(crate) fn new(model: &'a Model) -> Result<Self, Error> {
+        Self::until(model, &|| false)
+    }
+
+    /// As [`Self::new`]. Once `stop` says so, a large model leaves out what remains.
+    pub(crate) fn until(model: &'a Model, stop: Stop<'_>) -> Result<Self, Error> {
+        let is_long = footprint::check_solve(model)? > LONG;
+        let stop = &|| is_long && stop();
+        let constraint =
+            |chance: &Chance| Constraint::until(model, &chance.event, chance.level, stop);
         let constraints = match model.chances.len() {
             0..=SERIAL => model.chances.iter().map(constraint).collect(),
             _ => model.chances.par_iter().with_min_len(SERIAL).map(constraint).collect(),
         };
-        Self { model, program: certain_part(model), constraints }
+        Ok(Self { model, program: certain_part(model), constraints, is_whole: !stop() })
     }
 
     pub(crate) fn problem(&self) -> Problem<'_> {
-        Problem { program: &self.program, constraints: &self.constraints }
+        let objective = Some(&self.model.objective);
+        Problem { program: &self.program, constraints: &self.constraints, objective }
     }
 
     pub(crate) fn name(&self, constraint: usize) -> &'a str {
@@ -82,17 +112,16 @@ impl<'a> Standard<'a> {
 }
 
 fn certain_part(model: &Model) -> Program {
-    let mut cost = vec![0.0; model.lower.len()];
-    model.objective.cost.iter().for_each(|&(j, c)| cost[j] += c);
+    let zero = vec![0.0; model.lower.len()];
     let rows = model.linear.iter().map(|row| Row {
         terms: row.terms.clone(),
         lower: row.lower,
         upper: row.upper,
     });
     Program {
-        cost,
+        cost: model.objective.gradient(&zero),
         quadratic: model.objective.quadratic.clone(),
-        offset: model.objective.offset,
+        offset: model.objective.value(&zero),
         lower: model.lower.clone(),
         upper: model.upper.clone(),
         rows: rows.collect(),
@@ -101,12 +130,31 @@ fn certain_part(model: &Model) -> Program {
 }
 
 impl Constraint {
-    fn new(model: &Model, event: &Event, level: Option<Level>) -> Self {
+    pub(crate) fn new(model: &Model, event: &Event) -> Self {
+        Self::until(model, event, None, &|| false)
+    }
+
+    fn until(model: &Model, event: &Event, level: Option<Level>, stop: Stop<'_>) -> Self {
         let (sides, custom) = match event {
             Event::Sides(sides) => (&sides[..], None),
             Event::Custom(custom) => (&[][..], Some(custom.clone())),
         };
-        let (certain, rows) = row::gather(&model.noise, sides);
+        let sides = sides.iter().take_while(|_| !stop()).map(|side| Side::new(&model.noise, side));
+        Self::of(&model.noise, sides, custom, level)
+    }
+
+    /// The event that these sides hold together, for the sake of its laws.
+    pub(crate) fn fixed<'a>(noise: &Noise, sides: impl Iterator<Item = &'a FixedSide>) -> Self {
+        Self::of(noise, sides.map(Side::from), None, None)
+    }
+
+    fn of(
+        noise: &Noise,
+        sides: impl Iterator<Item = Side>,
+        custom: Option<CustomEvent>,
+        level: Option<Level>,
+    ) -> Self {
+        let (certain, rows) = row::gather(noise, sides);
         let mut coordinates: Vec<usize> =
             rows.iter().flat_map(|row| row.law.mix.coordinates.iter().copied()).collect();
         let uses = coordinates.len();
@@ -122,13 +170,43 @@ impl Constraint {
             }
             _ => Kind::Joint,
         };
-        Self { level, certain, rows, kind, mix: Mix::new(&model.noise, coordinates), custom }
+        let shocks =
+            (kind == Kind::Joint).then(|| Shocks::new(noise, &rows)).flatten().map(Arc::new);
+        let kind = if shocks.is_some() { Kind::Shock } else { kind };
+        Self { level, certain, rows, kind, shocks, mix: Mix::new(noise, coordinates), custom }
+    }
+
+    /// The same constraint on d, where x = `origin` + `units`∘d.
+    fn about(&self, origin: &[f64], units: &[f64]) -> Self {
+        let moved = |side: &Affine| Affine {
+            constant: side.precisely_at(origin).value(),
+            ..side.in_units(units)
+        };
+        Self {
+            certain: self.certain.iter().map(moved).collect(),
+            rows: self.rows.iter().map(|row| row.about(origin, units)).collect(),
+            mix: self.mix.clone(),
+            shocks: self.shocks.clone(),
+            custom: self.custom.clone(),
+            ..*self
+        }
+    }
+
+    /// The number of sides of all its noisy rows.
+    pub(crate) fn sides(&self) -> usize {
+        self.rows.iter().map(|row| row.sides.len()).sum()
+    }
+
+    /// The same event, to be sampled even if it has a quadrature.
+    pub(crate) fn without_quadrature(&self) -> Self {
+        let kind = if self.kind == Kind::Shock { Kind::Joint } else { self.kind };
+        Self { kind, shocks: None, ..self.clone() }
     }
 
     /// Makes it hold everywhere.
     pub(crate) fn clear(&mut self) {
-        (self.certain, self.rows, self.kind, self.custom) =
-            (Vec::new(), Vec::new(), Kind::Certain, None);
+        (self.certain, self.rows, self.kind) = (Vec::new(), Vec::new(), Kind::Certain);
+        (self.shocks, self.custom) = (None, None);
     }
 
     /// The risk allowed; 1 for the event whose probability is maximised.
@@ -140,6 +218,11 @@ impl Constraint {
     pub(crate) fn is_exact(&self) -> bool {
         !matches!(self.kind, Kind::Joint | Kind::Custom)
             && self.rows.iter().all(|row| row.law.exact.is_some())
+    }
+
+    /// Whether it is one row with an exact law, on one side or centred.
+    pub(crate) fn is_exact_row(&self) -> bool {
+        matches!(self.kind, Kind::OneSided | Kind::Slab) && self.is_exact()
     }
 
     /// The rough cost of one draw, in the time of a few multiplications.
@@ -181,7 +264,7 @@ impl Constraint {
 }
 
 /// Whether the event may be given a risk above one half.
-pub(crate) fn allows_any_risk(model: &Model, event: &Event) -> bool {
-    let constraint = Constraint::new(model, event, None);
-    constraint.allows_any_risk()
+pub(crate) fn allows_any_risk(model: &Model, event: &Event) -> Result<bool, Error> {
+    check_events(&model.noise, [event].into_iter())?;
+    Ok(Constraint::new(model, event).allows_any_risk())
 }

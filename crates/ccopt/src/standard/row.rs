@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Mix, RowLaw};
+use crate::compensated::Compensated;
 use crate::conic::Affine;
 use crate::model::{Expr, Noise};
 use crate::sparse;
@@ -12,11 +13,14 @@ use crate::sparse;
 pub(crate) struct NoisyRow {
     /// The value of each side at the mean of the noise.
     pub(crate) sides: Vec<Affine>,
+    /// What rounding took from each side when the means were multiplied in.
+    remainders: Vec<Affine>,
     /// y: the weight of each coordinate of the law.
     pub(crate) weights: Vec<Affine>,
     pub(crate) law: RowLaw,
     /// The largest coefficient or constant of the weights, in magnitude.
     heaviest: f64,
+    is_centred: bool,
 }
 
 impl NoisyRow {
@@ -26,6 +30,51 @@ impl NoisyRow {
 
     pub(crate) fn sides_at(&self, x: &[f64]) -> Vec<f64> {
         self.sides.iter().map(|side| side.at(x)).collect()
+    }
+
+    /// As [`Self::weights_at`], but right to the last digits however much cancels.
+    pub(crate) fn precise_weights_at(&self, x: &[f64]) -> Vec<f64> {
+        self.weights.iter().map(|weight| weight.precisely_at(x).value()).collect()
+    }
+
+    /// As [`Self::sides_at`], but right to the last digits however much cancels.
+    pub(crate) fn precise_sides_at(&self, x: &[f64]) -> Vec<f64> {
+        let sides = self.sides.iter().zip(&self.remainders);
+        sides.map(|(side, remainder)| (side.precisely_at(x) + remainder.at(x)).value()).collect()
+    }
+
+    /// The same row as a function of d, where x = `origin` + `units`∘d.
+    pub(super) fn about(&self, origin: &[f64], units: &[f64]) -> Self {
+        let moved = |functions: &[Affine], constants: Vec<f64>| -> Vec<Affine> {
+            let each = functions.iter().zip(constants);
+            each.map(|(function, constant)| Affine { constant, ..function.in_units(units) })
+                .collect()
+        };
+        let weights = moved(&self.weights, self.precise_weights_at(origin));
+        Self {
+            sides: moved(&self.sides, self.precise_sides_at(origin)),
+            remainders: vec![Affine::default(); self.sides.len()],
+            heaviest: weights.iter().map(Affine::largest).fold(0.0, f64::max),
+            weights,
+            law: self.law.clone(),
+            is_centred: self.is_centred,
+        }
+    }
+
+    /// The weights that are constant, and the largest coefficient of each of the others.
+    pub(crate) fn typical_weights(&self) -> Vec<f64> {
+        let largest =
+            |weight: &Affine| weight.terms.iter().map(|term| term.1.abs()).reduce(f64::max);
+        self.weights.iter().map(|weight| largest(weight).unwrap_or(weight.constant)).collect()
+    }
+
+    /// Whether a solver that has stopped at `x` may have meant the noise to vanish there, given
+    /// that its values are right to the share `dust` of max(1, |x|).
+    pub(crate) fn is_near_apex(&self, x: &[f64], dust: f64) -> bool {
+        self.weights.iter().all(|weight| {
+            let reach: f64 = weight.terms.iter().map(|&(j, b)| b.abs() * x[j].abs().max(1.0)).sum();
+            weight.at(x).abs() <= dust * reach
+        })
     }
 
     /// The largest coefficient or constant, in magnitude.
@@ -38,7 +87,7 @@ impl NoisyRow {
     }
 
     pub(crate) fn is_centred(&self) -> bool {
-        matches!(&self.sides[..], [above, below] if above.is_multiple(below, 1.0))
+        self.is_centred
     }
 
     /// The size against which a violation of this row at `x` is measured: that of its largest
@@ -51,12 +100,52 @@ impl NoisyRow {
     }
 }
 
+/// `offset + Σ weight × coordinate ≤ 0`: a side with no variables, whose weights are merged.
+#[derive(Debug, Clone)]
+pub(crate) struct FixedSide {
+    pub(crate) offset: f64,
+    pub(crate) weights: Vec<(usize, f64)>,
+}
+
+/// A side as functions of the variables.
+pub(super) struct Side {
+    /// Its value at the mean, and what rounding takes from that.
+    centre: [Affine; 2],
+    /// The weight of a coordinate of the base noise, times a variable if there is one. Merged.
+    entries: Vec<((usize, Option<u32>), f64)>,
+}
+
+impl From<&FixedSide> for Side {
+    fn from(side: &FixedSide) -> Self {
+        let entries = side.weights.iter().map(|&(k, weight)| ((k, None), weight)).collect();
+        Self { centre: [Affine::constant(side.offset), Affine::default()], entries }
+    }
+}
+
+impl Side {
+    pub(super) fn new(noise: &Noise, side: &Expr) -> Self {
+        let mut entries = Vec::with_capacity(side.terms.len());
+        for &(monomial, coefficient) in &side.terms {
+            if let Some(term) = monomial.noise {
+                noise.expand(term as usize, |coordinate, weight| {
+                    entries.push(((coordinate, monomial.first), weight * coefficient))
+                });
+            }
+        }
+        sparse::merge(&mut entries);
+        Self { centre: at_mean(noise, side), entries }
+    }
+}
+
 /// Splits sides into those with no noise and noisy rows. Two sides with opposite noise are one row.
-pub(super) fn gather(noise: &Noise, sides: &[Expr]) -> (Vec<Affine>, Vec<NoisyRow>) {
+pub(super) fn gather(
+    noise: &Noise,
+    sides: impl Iterator<Item = Side>,
+) -> (Vec<Affine>, Vec<NoisyRow>) {
     let (mut certain, mut rows) = (Vec::new(), Vec::<NoisyRow>::new());
     let mut by_coordinates: HashMap<Vec<usize>, Vec<usize>> = HashMap::new();
-    for side in sides {
-        let (centre, coordinates, weights) = split(noise, side);
+    for Side { centre: [centre, remainder], entries } in sides {
+        let (coordinates, weights) = by_coordinate(noise, entries);
         if coordinates.is_empty() {
             certain.push(centre);
             continue;
@@ -66,34 +155,46 @@ pub(super) fn gather(noise: &Noise, sides: &[Expr]) -> (Vec<Affine>, Vec<NoisyRo
             rows[row].weights.iter().zip(&weights).all(|(a, b)| a.is_multiple(b, -1.0))
         };
         if let Some(place) = one_sided.iter().rposition(opposite) {
-            rows[one_sided.remove(place)].sides.push(centre);
+            let row = &mut rows[one_sided.remove(place)];
+            row.is_centred = row.sides[0].is_multiple(&centre, 1.0);
+            row.sides.push(centre);
+            row.remainders.push(remainder);
         } else {
             one_sided.push(rows.len());
             let law = RowLaw::new(Mix::new(noise, coordinates));
             let heaviest = weights.iter().map(Affine::largest).fold(0.0, f64::max);
-            rows.push(NoisyRow { sides: vec![centre], weights, law, heaviest });
+            let (sides, remainders) = (vec![centre], vec![remainder]);
+            rows.push(NoisyRow { sides, remainders, weights, law, heaviest, is_centred: false });
         }
     }
     (certain, rows)
 }
 
-/// A side's value at the mean, the coordinates of base noise that it needs, and their weights.
-fn split(noise: &Noise, side: &Expr) -> (Affine, Vec<usize>, Vec<Affine>) {
-    let mut centre = Affine::constant(side.constant);
-    let mut entries: Vec<((usize, Option<u32>), f64)> = Vec::with_capacity(side.terms.len());
-    for &(monomial, coefficient) in &side.terms {
-        let mut mean = 1.0;
-        if let Some(term) = monomial.noise {
-            mean = noise.mean(term as usize);
-            noise.expand(term as usize, |coordinate, weight| {
-                entries.push(((coordinate, monomial.first), weight * coefficient))
-            });
+/// A side's value at the mean, and what rounding takes from that.
+fn at_mean(noise: &Noise, side: &Expr) -> [Affine; 2] {
+    let mut terms = vec![(None, Compensated::from(side.constant))];
+    terms.extend(side.terms.iter().map(|&(monomial, coefficient)| {
+        let mean = monomial.noise.map_or(1.0, |term| noise.mean(term as usize));
+        (monomial.first, Compensated::from(mean) * coefficient)
+    }));
+    terms.sort_by_key(|term| term.0);
+    let mut parts = [Affine::default(), Affine::default()];
+    for like in terms.chunk_by(|a, b| a.0 == b.0) {
+        let total = like.iter().fold(Compensated::default(), |total, term| total + term.1);
+        for (part, value) in parts.iter_mut().zip([total.value(), total.remainder()]) {
+            if value != 0.0 {
+                add(part, like[0].0, value);
+            }
         }
-        add(&mut centre, monomial.first, mean * coefficient);
     }
-    sparse::merge(&mut centre.terms);
-    sparse::merge(&mut entries);
+    parts
+}
 
+/// The coordinates of base noise that these entries need, and their weights.
+fn by_coordinate(
+    noise: &Noise,
+    entries: Vec<((usize, Option<u32>), f64)>,
+) -> (Vec<usize>, Vec<Affine>) {
     let count = entries.chunk_by(|a, b| a.0.0 == b.0.0).count();
     let (mut coordinates, mut weights) = (Vec::with_capacity(count), Vec::with_capacity(count));
     for ((coordinate, variable), value) in entries {
@@ -104,7 +205,7 @@ fn split(noise: &Noise, side: &Expr) -> (Affine, Vec<usize>, Vec<Affine>) {
         let from_end = coordinates[coordinates.len() - 1] - coordinate;
         add(&mut weights[coordinates.len() - 1 - from_end], variable, value);
     }
-    (centre, coordinates, weights)
+    (coordinates, weights)
 }
 
 fn add(affine: &mut Affine, variable: Option<u32>, value: f64) {

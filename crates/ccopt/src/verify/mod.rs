@@ -1,31 +1,29 @@
 //! Tests a point from any source by plain sampling.
 //!
-//! The sampling shares the standard form and the laws' generators with the solver, and none of its
-//! oracles or estimators: it draws the noise, evaluates the rows and counts.
+//! It shares the laws with the solver, and neither the check nor the estimators: it works out each
+//! row at the point from the model itself, draws the noise and counts.
 
 mod draws;
+mod exact;
 mod report;
+mod sides;
 #[cfg(test)]
 mod tests;
 mod trial;
-
-use std::borrow::Borrow;
 
 use layercake::confidence::clopper_pearson;
 use rayon::prelude::*;
 
 pub use self::report::{ChanceCheck, Frequency, Verdict, Verification, Violation};
-use self::trial::{Failures, Trial};
-use crate::check::{self, FEASIBILITY};
+use self::sides::TOLERANCE;
+use self::trial::Trial;
 use crate::conic::Row;
-use crate::model::variable_name;
-use crate::standard::{Constraint, Standard};
-use crate::{Error, Model, Settings, sparse};
+use crate::model::{Chance, Event, variable_name};
+use crate::standard::{Constraint, FixedSide, check_events};
+use crate::{Error, Level, Model, Settings, sparse};
 
-/// The share by which an exact risk may pass the allowed one, for the error of the oracles.
-const ORACLE_ERROR: f64 = 1e-6;
-/// The share of the allowed risk that may be put down to the feasibility tolerance.
-const EXCUSED: f64 = 1e-3;
+/// The share by which an exact risk may pass the allowed one, for the rounding of a point.
+const EXCUSED: f64 = 1e-5;
 const MAX_DRAWS: u64 = 1 << 40;
 
 impl Model {
@@ -92,24 +90,38 @@ fn verify(
     settings: &Settings,
     draws: Option<u64>,
 ) -> Result<Verification, Error> {
-    let standard = Standard::new(model);
-    let trial = Trial::new(&standard, x)?;
-    let rarest = standard.constraints.iter().map(Constraint::risk).fold(1.0, f64::min);
-    let draws = match standard.constraints.is_empty() {
+    check_events(&model.noise, model.chances.iter().map(|chance| &chance.event))?;
+    let fixed = model.chances.par_iter().map(|chance| Fixed::new(model, chance, x));
+    let fixed: Vec<Fixed> = fixed.collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?;
+    // An event without its dust fails only in draws where the event does, so `any` is not changed.
+    let events = (fixed.iter().map(|fixed| &fixed.event))
+        .chain(fixed.iter().filter_map(|fixed| fixed.without_dust.as_ref()));
+    let trial = Trial::new(&model.noise, events, x).map_err(unsampled)?;
+    let risks = model.chances.iter().filter_map(|chance| chance.level).map(Level::risk);
+    let draws = match model.chances.is_empty() {
         true => 0,
-        false => draws.unwrap_or_else(|| trial.affordable((1e3 / rarest).max(1e6))),
+        false => {
+            draws.unwrap_or_else(|| trial.affordable((1e3 / risks.fold(1.0, f64::min)).max(1e6)))
+        }
     };
     let tally = trial.run(draws, settings.seed).map_err(unsampled)?;
     // Bonferroni: an interval for each constraint, and one for all of them together.
-    let miss = (1.0 - settings.confidence) / (standard.constraints.len() + 1) as f64;
+    let miss = (1.0 - settings.confidence) / (model.chances.len() + 1) as f64;
     let sample = Sample { draws, confidence: (1.0 - miss).min(1f64.next_down()) };
 
-    let chance = (standard.constraints.par_iter().zip(&tally.each).enumerate())
-        .map(|(index, (constraint, &failures))| {
-            sample.judge(standard.name(index), constraint, x, failures)
-        })
+    let mut tidy = tally.each[fixed.len()..].iter().copied();
+    let failures = |(fixed, &own): (&Fixed, &u64)| {
+        [own, fixed.without_dust.as_ref().and_then(|_| tidy.next()).unwrap_or(own)]
+    };
+    let failures: Vec<[u64; 2]> = fixed.iter().zip(&tally.each).map(failures).collect();
+    let chance = (model.chances.par_iter().zip(&fixed).zip(failures))
+        .map(|((chance, fixed), failures)| sample.judge(chance, fixed, failures))
         .collect::<Result<Vec<_>, _>>()?;
-    let rows = standard.program.rows.iter();
+    let rows = model.linear.iter().map(|row| Row {
+        terms: row.terms.clone(),
+        lower: row.lower,
+        upper: row.upper,
+    });
     let constraints = violations(rows, x, |index| model.linear[index].name.clone());
     let bound = |j| Row { terms: vec![(j, 1.0)], lower: model.lower[j], upper: model.upper[j] };
     let bounds = violations((0..x.len()).map(bound), x, |j| variable_name(&model.groups, j));
@@ -119,7 +131,7 @@ fn verify(
     };
     let objective = match model.maximised_chance() {
         Some(index) => chance[index].risk().map(|risk| 1.0 - risk),
-        None => Some(model.objective.sign * standard.program.objective(x)),
+        None => Some(model.objective.sign * model.objective.value(x)),
     };
     let notes = [notes(&chance, draws > 0 && trial.uses_chains()), model.notes.clone()].concat();
     let (together, confidence) = (sample.frequency(tally.any)?, settings.confidence);
@@ -134,6 +146,44 @@ fn verify(
         confidence,
         notes,
     })
+}
+
+/// A chance constraint at the point.
+struct Fixed {
+    event: Constraint,
+    /// The same without the sides that [hold but for dust](sides::holds_without_dust), if any do.
+    without_dust: Option<Constraint>,
+}
+
+impl Fixed {
+    fn new(model: &Model, chance: &Chance, x: &[f64]) -> Result<Self, Error> {
+        let (noise, given) = match &chance.event {
+            Event::Sides(given) => (&model.noise, given),
+            Event::Custom(_) => {
+                return Ok(Self {
+                    event: Constraint::new(model, &chance.event),
+                    without_dust: None,
+                });
+            }
+        };
+        let fixed: Vec<FixedSide> =
+            given.iter().map(|side| sides::fixed(noise, side, |j| x[j])).collect();
+        let size =
+            |side: &FixedSide| side.weights.iter().fold(side.offset, |sum, w| sum + w.1.abs());
+        if !fixed.iter().all(|side| size(side).is_finite()) {
+            let cause = "its terms overflow at this point".to_owned();
+            return Err(Error::Constraint { name: chance.name.clone(), cause });
+        }
+        let counts = |&(side, fixed): &(_, &FixedSide)| {
+            fixed.weights.is_empty() && fixed.offset <= 0.0
+                || !sides::holds_without_dust(noise, side, x)
+        };
+        let kept: Vec<&FixedSide> =
+            given.iter().zip(&fixed).filter(counts).map(|pair| pair.1).collect();
+        let without_dust =
+            (kept.len() < fixed.len()).then(|| Constraint::fixed(noise, kept.into_iter()));
+        Ok(Self { event: Constraint::fixed(noise, fixed.iter()), without_dust })
+    }
 }
 
 /// A number of draws, and the confidence of each single interval.
@@ -153,48 +203,43 @@ impl Sample {
         Ok(Some(Frequency { probability, interval: [1.0 - most, 1.0 - least] }))
     }
 
+    /// `failures` are those of the event, and of the event without its dust.
     fn judge(
         &self,
-        name: &str,
-        constraint: &Constraint,
-        x: &[f64],
-        failures: Failures,
+        chance: &Chance,
+        fixed: &Fixed,
+        failures: [u64; 2],
     ) -> Result<ChanceCheck, Error> {
-        let required = constraint.level.map(|level| level.probability());
-        let exact_risk = check::exact_risk(constraint, x);
-        let sampled = self.frequency(failures.strict)?;
-        let (allowed, least) = (constraint.risk(), required.unwrap_or(0.0));
+        let required = chance.level.map(Level::probability);
+        let (allowed, least) = (chance.level.map_or(1.0, Level::risk), required.unwrap_or(0.0));
+        let is_over = |risk: f64| risk > allowed * (1.0 + EXCUSED);
+        let (exact_risk, sampled) = (exact::risk(&fixed.event), self.frequency(failures[0])?);
         let is_met = match exact_risk {
-            Some(risk) => risk <= allowed * (1.0 + EXCUSED),
+            Some(risk) => !is_over(risk),
             None => sampled.map_or(0.0, |sampled| sampled.interval[0]) >= least,
         };
-        let is_over =
-            |risk: Option<f64>| risk.is_some_and(|risk| risk > allowed * (1.0 + ORACLE_ERROR));
         // The counts can overrule an exact value: they are there to be a second opinion.
-        let is_missed = self
-            .frequency(failures.loose)?
-            .is_some_and(|loose| loose.interval[1] < least)
-            || is_over(exact_risk) && is_over(check::risk_with_give(constraint, x, FEASIBILITY));
+        let is_missed = self.frequency(failures[1])?.is_some_and(|tidy| tidy.interval[1] < least)
+            || fixed.without_dust.as_ref().map_or(exact_risk, exact::risk).is_some_and(is_over);
         let verdict = match (is_missed, is_met) {
             (true, _) => Verdict::Fails,
             (false, true) => Verdict::Holds,
             (false, false) => Verdict::Undecided,
         };
-        Ok(ChanceCheck { name: name.to_owned(), required, exact_risk, sampled, verdict })
+        Ok(ChanceCheck { name: chance.name.clone(), required, exact_risk, sampled, verdict })
     }
 }
 
 /// The rows that `x` breaks, the worst for its size first.
 fn violations(
-    rows: impl Iterator<Item = impl Borrow<Row>>,
+    rows: impl Iterator<Item = Row>,
     x: &[f64],
     name: impl Fn(usize) -> String,
 ) -> Vec<Violation> {
     let mut broken = Vec::new();
     for (index, row) in rows.enumerate() {
-        let row = row.borrow();
         let (share, value) = (row.violation(x, 1.0), sparse::dot(&row.terms, x));
-        if share > FEASIBILITY || !value.is_finite() {
+        if share > TOLERANCE || !value.is_finite() {
             let excess = (row.lower - value).max(value - row.upper);
             broken.push((share, Violation { name: name(index), excess }));
         }
@@ -212,7 +257,7 @@ fn notes(chance: &[ChanceCheck], uses_chains: bool) -> Vec<String> {
     let notes = [
         (
             undecided(true),
-            "an undecided exact probability is too low, but not once the rows are loosened by 1e-6 of their size",
+            "an undecided exact probability is too low, but not if values within 1e-6 of zero are taken for zero",
         ),
         (
             undecided(false),

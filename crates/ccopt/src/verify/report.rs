@@ -34,14 +34,12 @@ pub struct Verification {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
-    /// The exact probability meets the requirement, or else the whole interval does. The
-    /// feasibility tolerance may account for a thousandth of the allowed risk.
+    /// The exact risk is within what is allowed, to a relative 1e-5, or else the whole interval is.
     Holds,
-    /// The requirement lies within the interval, or more than that thousandth rests on the
-    /// feasibility tolerance.
+    /// The requirement lies within the interval, or it is met only if values within 1e-6 of zero
+    /// are taken for zero.
     Undecided,
-    /// The exact probability or the whole interval misses the requirement, even with each row
-    /// loosened by the feasibility tolerance, 1e-6 of its size.
+    /// The exact probability or the whole interval misses the requirement.
     Fails,
 }
 

@@ -87,9 +87,9 @@ fn a_verdict_claims_only_what_is_shown() {
     {
         assert_eq!(verified(&exact, &[x]).verdict, verdict, "{x}");
     }
-    // Here the tolerance is half a standard deviation.
+    // The tolerance of a linear row would be half a standard deviation here.
     let narrow = one_row(Law::normal().mean(1.0).std(2e-6), 0.4);
-    assert_eq!(verified(&narrow, &[1.0]).verdict, Verdict::Undecided);
+    assert_eq!(verified(&narrow, &[1.0]).verdict, Verdict::Fails);
 
     let sampled = one_row(Law::uniform_ball(3, 1.0), 0.0625);
     for (x, verdict) in [(1.9, Verdict::Holds), (2.001, Verdict::Undecided), (2.1, Verdict::Fails)]
@@ -106,9 +106,37 @@ fn rounding_where_noise_and_slack_vanish_is_no_failure() {
     let x = model.variables("x", 2, ..).unwrap();
     let r = model.random("r", Law::normal().std(1.0)).unwrap()[0];
     model.chance("row", (r * x[0]).le(x[1]), Level::Risk(0.01)).unwrap();
-    assert_ne!(verified(&model, &[1e-7, -1e-7]).verdict, Verdict::Fails);
+    assert_eq!(verified(&model, &[1e-7, -1e-7]).verdict, Verdict::Undecided);
     assert_eq!(verified(&model, &[0.0, 0.0]).verdict, Verdict::Holds);
     assert_eq!(verified(&model, &[1e-4, 0.0]).verdict, Verdict::Fails);
+}
+
+#[test]
+fn faint_noise_gets_no_tolerance_in_any_units() {
+    for need in [1e-9, 1.0, 1e9] {
+        let mut model = Model::new();
+        let stock = model.variable("stock", ..).unwrap();
+        let kept = model.random("kept", Law::normal().mean(1.0).std(1e-9)).unwrap()[0];
+        model.chance("served", (kept * stock).ge(need), Level::Risk(0.05)).unwrap();
+        for (deviations, verdict) in [(-3.0, Verdict::Fails), (2.0, Verdict::Holds)] {
+            let found = verified(&model, &[need * (1.0 + 1e-9 * deviations)]);
+            assert_eq!(found.verdict, verdict, "{need}");
+            assert_covers(&found, normal_cdf(deviations));
+            assert!((found.chance[0].exact_risk.unwrap() - normal_cdf(-deviations)).abs() < 1e-7);
+        }
+        assert_eq!(verified(&model, &[0.0]).verdict, Verdict::Fails, "{need}");
+    }
+}
+
+#[test]
+fn means_that_no_float_can_add_up_are_added_exactly() {
+    let mut model = Model::new();
+    let x = model.variable("x", ..).unwrap();
+    let law = Law::normal().mean([1e16, 0.5]).std([0.0, 1.0]);
+    let parts = model.random("parts", law).unwrap();
+    model.chance("row", (parts[0] + parts[1]).le(x), Level::Risk(0.05)).unwrap();
+    let found = verified(&model, &[1e16 + 2.0]);
+    assert!((found.chance[0].exact_risk.unwrap() - normal_cdf(-1.5)).abs() < 1e-14);
 }
 
 #[test]

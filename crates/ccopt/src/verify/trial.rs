@@ -6,13 +6,14 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::draws::{self, Generator};
-use super::unsampled;
-use crate::check::{self, FEASIBILITY};
-use crate::standard::{Constraint, NoisyRow, Standard};
-use crate::{CustomEvent, Error, sparse};
+use crate::model::Noise;
+use crate::standard::{Constraint, NoisyRow};
+use crate::{CustomEvent, sparse};
 
-/// The draws of a batch: one for each bit of a [`Mask`].
+/// The most draws of a batch: one for each bit of a [`Mask`].
 const BATCH: u64 = Mask::BITS as u64;
+/// A batch has fewer draws where it would hold more numbers than this.
+const BATCH_NUMBERS: usize = 1 << 22;
 /// Keeps these draws apart from those that the solver takes from the same seed.
 const DOMAIN: &[u8; 24] = b"ccopt verify, plain draw";
 /// Roughly the nanoseconds of one core that the default number of draws may take.
@@ -21,30 +22,21 @@ const BUDGET: f64 = 5e9;
 /// The draws of a batch in which something failed.
 type Mask = u64;
 
-/// How many draws broke a constraint.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Failures {
-    /// As the solver counts them.
-    pub(super) strict: u64,
-    /// With each row loosened by the feasibility tolerance.
-    pub(super) loose: u64,
-}
-
 #[derive(Debug)]
 pub(super) struct Tally {
-    pub(super) each: Vec<Failures>,
-    /// The draws that broke any constraint.
+    /// How many draws broke each event.
+    pub(super) each: Vec<u64>,
+    /// The draws that broke any.
     pub(super) any: u64,
 }
 
-/// `lower ≤ Σ weight × noise ≤ upper`, which is loosened by `room` at each end.
+/// `lower ≤ Σ weight × noise ≤ upper`.
 #[derive(Debug)]
 struct Band {
     /// Each weight, after its coordinate's place in a draw.
     weights: Vec<(usize, f64)>,
     lower: f64,
     upper: f64,
-    room: f64,
 }
 
 #[derive(Debug)]
@@ -64,22 +56,18 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    pub(super) fn new(standard: &Standard<'_>, x: &[f64]) -> Result<Self, Error> {
-        let noise = &standard.model.noise;
+    /// The events have no variables left, but for the arguments that a custom one takes from `x`.
+    pub(super) fn new<'a>(
+        noise: &Noise,
+        events: impl Iterator<Item = &'a Constraint>,
+        x: &[f64],
+    ) -> layercake::Result<Self> {
         let event = |constraint: &Constraint| Event {
-            is_impossible: constraint.certain.iter().any(|side| !check::holds(side, x)),
-            bands: constraint.rows.iter().map(|row| Band::new(row, x)).collect(),
+            is_impossible: constraint.certain.iter().any(|side| side.constant > 0.0),
+            bands: constraint.rows.iter().map(Band::new).collect(),
             custom: constraint.custom.as_ref().map(|event| (event.clone(), event.arguments(x))),
         };
-        let mut events: Vec<Event> = standard.constraints.iter().map(event).collect();
-        let overflows = |band: &Band| {
-            !(band.upper + band.room + band.weights.iter().map(|w| w.1.abs()).sum::<f64>())
-                .is_finite()
-        };
-        if let Some(index) = events.iter().position(|event| event.bands.iter().any(overflows)) {
-            let cause = "its terms overflow at this point".to_owned();
-            return Err(Error::Constraint { name: standard.name(index).to_owned(), cause });
-        }
+        let mut events: Vec<Event> = events.map(event).collect();
 
         // Only the noise that has a weight at this point is drawn.
         let weights = events.iter().flat_map(|event| &event.bands).flat_map(|band| &band.weights);
@@ -91,7 +79,7 @@ impl Trial {
         for band in events.iter_mut().flat_map(|event| &mut event.bands) {
             band.weights.iter_mut().for_each(|w| w.0 = coordinates.partition_point(|&c| c < w.0));
         }
-        let generator = Generator::new(noise, &coordinates).map_err(unsampled)?;
+        let generator = Generator::new(noise, &coordinates)?;
         Ok(Self { events, generator, dimension: coordinates.len() })
     }
 
@@ -120,13 +108,14 @@ impl Trial {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
         key[8..].copy_from_slice(DOMAIN);
-        let empty = || Tally { each: vec![Failures::default(); self.events.len()], any: 0 };
-        (0..draws.div_ceil(BATCH))
+        let empty = || Tally { each: vec![0; self.events.len()], any: 0 };
+        let size = ((BATCH_NUMBERS / self.dimension.max(1)) as u64).clamp(1, BATCH);
+        (0..draws.div_ceil(size))
             .into_par_iter()
             .try_fold(
                 || (empty(), Vec::new()),
                 |(mut tally, mut values), batch| {
-                    let count = BATCH.min(draws - batch * BATCH) as usize;
+                    let count = size.min(draws - batch * size) as usize;
                     let mut rng = ChaCha8Rng::from_seed(key);
                     rng.set_stream(batch);
                     values.resize(count * self.dimension, 0.0);
@@ -153,69 +142,59 @@ impl Trial {
         for (event, failures) in self.events.iter().zip(&mut tally.each) {
             let start = match &event.custom {
                 Some((custom, arguments)) => custom_failures(custom, arguments, draws, rng)?,
-                None if event.is_impossible => (all, all),
-                None => (0, 0),
+                None if event.is_impossible => all,
+                None => 0,
             };
             let reachable = event.bands.iter().filter(|band| band.is_within_reach(&extents));
             let masks = reachable.map(|band| band.failures(values, draws));
-            let (strict, loose) = masks.fold(start, |a, b| (a.0 | b.0, a.1 | b.1));
-            failures.strict += u64::from(strict.count_ones());
-            failures.loose += u64::from(loose.count_ones());
-            any |= strict;
+            let broken = masks.fold(start, |a, b| a | b);
+            *failures += u64::from(broken.count_ones());
+            any |= broken;
         }
         tally.any += u64::from(Mask::count_ones(any));
         Ok(())
     }
 }
 
-/// The failures of a user's event, as it stands and loosened, on new draws of its own noise.
+/// The failures of a user's event, on new draws of its own noise.
 fn custom_failures(
     event: &CustomEvent,
     arguments: &[f64],
     draws: usize,
     rng: &mut ChaCha8Rng,
-) -> layercake::Result<(Mask, Mask)> {
+) -> layercake::Result<Mask> {
     let dimension = event.density.dimension();
     let mut points = vec![0.0; draws * dimension];
     draws::draw(&*event.density, rng, &mut points)?;
     let values: Vec<f64> =
         points.chunks(dimension).map(|noise| event.function.value(arguments, noise)).collect();
-    Ok(outside(&values, f64::NEG_INFINITY, 1.0, FEASIBILITY))
+    Ok(outside(&values, f64::NEG_INFINITY, 1.0))
 }
 
-/// The values that are not from `lower` to `upper`, and those that are more than `room` outside.
-fn outside(values: &[f64], lower: f64, upper: f64, room: f64) -> (Mask, Mask) {
-    let beyond = |room: f64| {
-        let band = lower - room..=upper + room;
-        values.iter().rev().fold(0, |mask, value| mask << 1 | Mask::from(!band.contains(value)))
-    };
-    let strict = beyond(0.0);
-    (strict, if strict == 0 { 0 } else { beyond(room) })
+/// The values that are not from `lower` to `upper`.
+fn outside(values: &[f64], lower: f64, upper: f64) -> Mask {
+    values
+        .iter()
+        .rev()
+        .fold(0, |mask, value| mask << 1 | Mask::from(!(lower..=upper).contains(value)))
 }
 
 impl Tally {
     fn plus(mut self, other: &Self) -> Self {
-        for (own, other) in self.each.iter_mut().zip(&other.each) {
-            own.strict += other.strict;
-            own.loose += other.loose;
-        }
+        self.each.iter_mut().zip(&other.each).for_each(|(own, other)| *own += other);
         self.any += other.any;
         self
     }
 }
 
 impl Band {
-    /// The row at `x`, with each weight after its coordinate in the model's noise.
-    fn new(row: &NoisyRow, x: &[f64]) -> Self {
-        let give = check::give(row, x);
-        let slack =
-            |side: usize| row.sides.get(side).map_or(f64::INFINITY, |side| give - side.at(x));
-        let weights = row.law.mix.coordinates.iter().copied().zip(row.weights_at(x));
+    /// The row, with each weight after its coordinate in the model's noise.
+    fn new(row: &NoisyRow) -> Self {
+        let weights = row.law.mix.coordinates.iter().copied().zip(row.weights_at(&[]));
         Self {
             weights: weights.filter(|&(_, weight)| weight != 0.0).collect(),
-            lower: -slack(1),
-            upper: slack(0),
-            room: (FEASIBILITY * row.size(x) - give).max(0.0),
+            lower: row.sides.get(1).map_or(f64::NEG_INFINITY, |side| side.constant),
+            upper: -row.sides[0].constant,
         }
     }
 
@@ -224,13 +203,13 @@ impl Band {
         sparse::magnitude(&self.weights, extents) > self.upper.min(-self.lower)
     }
 
-    /// The draws that break it, as it stands and loosened.
-    fn failures(&self, values: &[f64], draws: usize) -> (Mask, Mask) {
+    /// The draws that break it.
+    fn failures(&self, values: &[f64], draws: usize) -> Mask {
         let mut sums = [0.0; BATCH as usize];
         for &(place, weight) in &self.weights {
             let noise = &values[place * draws..][..draws];
             sums.iter_mut().zip(noise).for_each(|(sum, z)| *sum += weight * z);
         }
-        outside(&sums[..draws], self.lower, self.upper, self.room)
+        outside(&sums[..draws], self.lower, self.upper)
     }
 }

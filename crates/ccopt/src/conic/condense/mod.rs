@@ -54,7 +54,7 @@ impl Condenser<'_> {
             match solve(&small)? {
                 Candidate::Point { mut x, duals, converged } => {
                     // Polishing costs far less here than on the whole program.
-                    mend(&small, &mut x, options.tolerance);
+                    mend(&small, &mut x, options.tolerance, options.stop);
                     self.states.complete(&mut x);
                     if waiting.iter().all(|&i| program.rows[i].violation(&x, 1.0) <= excused) {
                         return Some(Candidate::Point { x, duals: lifted(duals), converged });

@@ -13,8 +13,14 @@ use crate::sparse::dot;
 const INF: f64 = f64::INFINITY;
 const BUSES: usize = 120;
 const UNITS: usize = 6;
-const WHOLE: Options<'static> =
-    Options { lead: None, condenser: None, tolerance: 1e-8, thorough: true, stop: &|| false };
+const WHOLE: Options<'static> = Options {
+    lead: None,
+    condenser: None,
+    tolerance: 1e-8,
+    thorough: true,
+    stop: &|| false,
+    give_up: &|_| (),
+};
 
 /// DC dispatch. The variables are the units' outputs, the angles and the flows. No angle is the
 /// reference, so one of them is left undetermined. One line in eight has this capacity.
@@ -65,7 +71,9 @@ fn condensed_optima_and_conflicts_are_those_of_the_whole_program() {
         let program = network(&mut ChaCha8Rng::seed_from_u64(seed), capacity);
         match (solve(&program, &WHOLE), candidate(&program)) {
             (Outcome::Solved(whole), Some(Candidate::Point { x, duals, .. })) => {
-                let bound = bound(&program, &x, &Duals::from_flat(&program, &duals), 1e-8).unwrap();
+                let bound =
+                    bound(&program, &x, &Duals::from_flat(&program, &duals), 1e-8, &|| false)
+                        .unwrap();
                 assert!(program.violation(&x, 1.0) < 1e-7, "seed {seed}");
                 for value in [program.objective(&x), bound] {
                     assert!((value / whole.objective - 1.0).abs() < 1e-7, "seed {seed}");
@@ -74,7 +82,7 @@ fn condensed_optima_and_conflicts_are_those_of_the_whole_program() {
                 congested += usize::from(whole.objective > 1.001 * cheapest * BUSES as f64);
             }
             (Outcome::Infeasible(_), Some(Candidate::Farkas(duals))) => {
-                assert!(farkas(&program, Duals::from_flat(&program, &duals)).is_some());
+                assert!(farkas(&program, Duals::from_flat(&program, &duals), &|| false).is_some());
                 conflicts += 1;
             }
             other => panic!("seed {seed}: {other:?}"),

@@ -134,7 +134,7 @@ impl<'s> Parser<'_, 's> {
         if relation != '=' && self.lexer.take(relation)? {
             let third = self.scalar()?;
             // The middle is stored once for each side.
-            self.budget().spend(second.terms.len())?;
+            self.budget().spend(second.size())?;
             return Ok(if relation == '≤' {
                 second.between(first, third)
             } else {
@@ -186,7 +186,7 @@ impl<'s> Parser<'_, 's> {
             let apply = |a: Expr, b: Expr| match (operator, b.as_constant()) {
                 ('*', _) => budget.product(a, b),
                 (_, Some(0.0)) => Err(Error::invalid("a division by zero")),
-                (_, Some(divisor)) => budget.spend(a.terms.len()).map(|()| a / divisor),
+                (_, Some(divisor)) => budget.spend(a.size()).map(|()| a / divisor),
                 (_, None) => Err(Error::invalid(
                     "a division by a variable or a random term; only numbers can divide",
                 )),

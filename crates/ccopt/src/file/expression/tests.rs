@@ -21,6 +21,7 @@ fn value(text: &str) -> f64 {
     let expression =
         scope.expression(text, &model).unwrap_or_else(|error| panic!("{text}: {error}"));
     let factor = |index: Option<u32>, values: &[f64]| index.map_or(1.0, |i| values[i as usize]);
+    let expression = expression.expanded();
     let terms = expression.all_terms().map(|(term, coefficient)| {
         coefficient
             * factor(term.noise, &RANDOM)

@@ -47,7 +47,7 @@ impl Budget {
     }
 
     pub(super) fn product(&self, left: Expr, right: Expr) -> Result<Expr, Error> {
-        self.spend(left.terms.len().max(1).saturating_mul(right.terms.len().max(1)))?;
+        self.spend(left.size().max(1).saturating_mul(right.size().max(1)))?;
         Ok(left * right)
     }
 }
@@ -104,9 +104,8 @@ impl Value<'_> {
         }
         // A component of a vector takes the room of about three terms.
         budget.spend(3 * length)?;
-        let change = |item: Expr| {
-            budget.spend(item.terms.len()).and_then(|()| change(item)).and_then(checked)
-        };
+        let change =
+            |item: Expr| budget.spend(item.size()).and_then(|()| change(item)).and_then(checked);
         (0..length)
             .map(|index| change(self.take(index)))
             .collect::<Result<_, _>>()
@@ -120,7 +119,7 @@ impl Value<'_> {
         budget: &Budget,
         operation: impl Fn(Expr, Expr) -> Result<Expr, Error>,
     ) -> Result<Self, Error> {
-        let copy = |scalar: &Expr| budget.spend(scalar.terms.len()).map(|()| scalar.clone());
+        let copy = |scalar: &Expr| budget.spend(scalar.size()).map(|()| scalar.clone());
         match (self.len(), other.len()) {
             (1, 1) => operation(self.take(0), other.take(0)).and_then(checked).map(Self::Scalar),
             (1, _) => {

@@ -44,7 +44,11 @@ fn p_ball(size: usize, p: f64) -> layercake::Result<Base> {
     let density = Arc::new(Radial::uniform_ball(size, p, 1.0)?);
     let (n, gamma) = (size as f64, |a: f64| libm::lgamma(a / p));
     let log_variance = gamma(3.0) + gamma(p + n) - gamma(1.0) - gamma(p + n + 2.0);
-    Ok(Base::Sampled { density, deviations: vec![(0.5 * log_variance).exp(); size].into() })
+    Ok(Base::Sampled {
+        density,
+        deviations: vec![(0.5 * log_variance).exp(); size].into(),
+        is_estimated: false,
+    })
 }
 
 fn polytope(normals: DMatrix<f64>) -> Result<Based, String> {
@@ -67,7 +71,10 @@ fn uncorrelated(density: Arc<dyn Density>) -> Result<Based, String> {
         return Err("each component must have a positive, finite variance".to_owned());
     }
     if covariance.iter().filter(|&&entry| entry != 0.0).count() == deviations.len() {
-        return Ok((Base::Sampled { density, deviations: deviations.as_slice().into() }, None));
+        return Ok((
+            Base::Sampled { density, deviations: deviations.as_slice().into(), is_estimated: true },
+            None,
+        ));
     }
     let correlation =
         covariance.map_with_location(|i, j, entry| entry / deviations[i] / deviations[j]);
@@ -76,5 +83,8 @@ fn uncorrelated(density: Arc<dyn Density>) -> Result<Based, String> {
         root.clone().pseudo_inverse(0.0)?.map_with_location(|_, j, entry| entry / deviations[j]);
     let density = Arc::new(LinearImage::new(density, inverse).map_err(|error| error.to_string())?);
     let factor = root.map_with_location(|i, _, entry| deviations[i] * entry);
-    Ok((Base::Sampled { density, deviations: vec![1.0; factor.ncols()].into() }, Some(factor)))
+    Ok((
+        Base::Sampled { density, deviations: vec![1.0; factor.ncols()].into(), is_estimated: true },
+        Some(factor),
+    ))
 }

@@ -4,6 +4,7 @@ use std::collections::hash_map::{Entry, HashMap};
 
 use layercake::{ExactLaw, MIN_RISK};
 
+use super::ball::Ball;
 use super::effort::Effort;
 use super::event::Event;
 use super::gauge::Gauge;
@@ -13,10 +14,14 @@ use super::separable::Separable;
 use super::side::signed_quantile;
 use super::{Piece, Result};
 use crate::conic::{Affine, Program};
-use crate::standard::{Constraint, Kind, NoisyRow};
+use crate::solve::Context;
+use crate::standard::{Constraint, Kind, Mix, NoisyRow};
 
 /// With up to this many chance constraints, all are in from the first round.
 const FEW: usize = 32;
+
+/// The share of each risk that a safe split uses. The rest covers the tolerance of its solve.
+const SAFE_SHARE: f64 = 0.999;
 
 /// What stands in for an event of several sides that is not known to be convex.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -27,23 +32,28 @@ pub(crate) enum Split {
     Alone(f64),
     /// Each side at an equal part of the risk, which is a restriction by Boole's inequality.
     Boole,
+    /// Boole's split of every event, convex or not, with a bound in place of each sampled law. It
+    /// is quick to solve, and its point needs no sampling to be known safe.
+    Safe,
 }
 
 impl Split {
     /// Whether this constraint differs from one split to another.
     pub(crate) fn applies_to(constraint: &Constraint) -> bool {
-        matches!(constraint.kind, Kind::Independent | Kind::Joint) && !constraint.is_convex()
+        matches!(constraint.kind, Kind::Independent | Kind::Shock | Kind::Joint)
+            && !constraint.is_convex()
     }
 }
 
 /// The pieces, and the constraint that each belongs to.
-pub(in crate::search) type Pieces<'a> = (Vec<Box<dyn Piece + 'a>>, Vec<usize>);
+pub(in crate::search) type Pieces<'a> = (Vec<Box<dyn Piece<'a> + 'a>>, Vec<usize>);
 
 struct Builder<'a> {
     program: &'a Program,
-    seed: u64,
+    context: &'a Context<'a>,
+    split: Split,
     is_eager: bool,
-    pieces: Vec<Box<dyn Piece + 'a>>,
+    pieces: Vec<Box<dyn Piece<'a> + 'a>>,
     /// By coordinates, and by the bits of the weights and the risk.
     quantiles: HashMap<(&'a [usize], Vec<u64>), f64>,
 }
@@ -52,7 +62,7 @@ pub(in crate::search) fn build<'a>(
     program: &'a Program,
     constraints: &'a [Constraint],
     split: Split,
-    seed: u64,
+    context: &'a Context<'a>,
 ) -> Result<Pieces<'a>> {
     let weights = constraints.iter().flat_map(|c| &c.rows).flat_map(|row| &row.weights);
     let noisy: usize = weights.map(|weight| weight.terms.len() + 1).sum();
@@ -60,36 +70,41 @@ pub(in crate::search) fn build<'a>(
         program.cost.len() + program.rows.iter().map(|row| row.terms.len()).sum::<usize>();
     let mut builder = Builder {
         program,
-        seed,
+        context,
+        split,
         is_eager: constraints.len() <= FEW || noisy <= certain,
         pieces: Vec::new(),
         quantiles: HashMap::new(),
     };
     let mut owners = Vec::new();
     for (index, constraint) in constraints.iter().enumerate() {
-        builder.constraint(constraint, split)?;
+        if context.watch.stopped() {
+            return Err(layercake::Error::Interrupted);
+        }
+        builder.constraint(constraint)?;
         owners.resize(builder.pieces.len(), index);
     }
     Ok((builder.pieces, owners))
 }
 
 impl<'a> Builder<'a> {
-    fn push(&mut self, piece: impl Piece + 'a) {
+    fn push(&mut self, piece: impl Piece<'a> + 'a) {
         self.pieces.push(Box::new(piece));
     }
 
-    fn effort(&self, constraint: &Constraint) -> Effort {
-        Effort::new(constraint, self.seed, self.pieces.len())
+    fn effort(&self, constraint: &Constraint) -> Effort<'a> {
+        Effort::new(constraint, self.context, self.pieces.len())
     }
 
-    fn constraint(&mut self, constraint: &'a Constraint, split: Split) -> Result<()> {
-        let risk = constraint.risk();
+    fn constraint(&mut self, constraint: &'a Constraint) -> Result<()> {
+        let risk = constraint.risk() * if self.split == Split::Safe { SAFE_SHARE } else { 1.0 };
+        let is_split = self.split == Split::Safe || Split::applies_to(constraint);
         constraint.certain.iter().for_each(|side| self.push(Linear(side.clone())));
         if let Some(event) = &constraint.custom {
             self.push(SampledGauge::of_event(event, risk, self.effort(constraint))?);
             return Ok(());
         }
-        match (constraint.kind, if Split::applies_to(constraint) { split } else { Split::Whole }) {
+        match (constraint.kind, if is_split { self.split } else { Split::Whole }) {
             (Kind::Certain | Kind::Custom, _) => {}
             (Kind::OneSided | Kind::Slab, _) => self.each_side(constraint, risk, risk)?,
             (_, Split::Alone(share)) => {
@@ -104,9 +119,8 @@ impl<'a> Builder<'a> {
                     self.row(constraint, row, centre, 1.0, share * risk)?;
                 }
             }
-            (_, Split::Boole) => {
-                let each =
-                    risk / constraint.rows.iter().map(|row| row.sides.len()).sum::<usize>() as f64;
+            (_, Split::Boole | Split::Safe) => {
+                let each = risk / constraint.sides() as f64;
                 self.each_side(constraint, each, 2.0 * each)?;
             }
             (Kind::Independent, Split::Whole) if constraint.is_convex() => {
@@ -114,6 +128,7 @@ impl<'a> Builder<'a> {
             }
             (kind, Split::Whole) => self.push(Event::new(
                 constraint,
+                self.program,
                 (kind == Kind::Joint).then(|| self.effort(constraint)),
             )?),
         }
@@ -144,14 +159,25 @@ impl<'a> Builder<'a> {
         risk: f64,
     ) -> Result<()> {
         let Some(law) = row.law.exact.as_deref() else {
-            self.push(SampledGauge::of_row(centre, row, sides, risk, self.effort(constraint))?);
+            match self.split {
+                Split::Safe => {
+                    self.push(Ball::new(centre, row, Mix::safe_multiple(0.5 * sides * risk)))
+                }
+                _ => self.push(SampledGauge::of_row(
+                    centre,
+                    row,
+                    sides,
+                    risk,
+                    self.effort(constraint),
+                )?),
+            }
             return Ok(());
         };
         let tail = (sides * risk).max(MIN_RISK);
         match common_factor(&row.weights) {
             Some((factor, y)) => {
                 let quantile = self.quantile(row, law, &y, 0.5 * tail)?;
-                let (least, most) = self.range(&factor);
+                let (least, most) = factor.range(self.program);
                 for (sign, _) in [(1.0, most > 0.0 || least >= 0.0), (-1.0, least < 0.0)]
                     .into_iter()
                     .filter(|case| case.1)
@@ -181,17 +207,6 @@ impl<'a> Builder<'a> {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(place) => *place.insert(signed_quantile(law, y, risk)?),
         })
-    }
-
-    /// The least and the greatest value of a function within the variables' bounds.
-    fn range(&self, function: &Affine) -> (f64, f64) {
-        function.terms.iter().fold(
-            (function.constant, function.constant),
-            |(least, most), &(j, a)| {
-                let (low, high) = (a * self.program.lower[j], a * self.program.upper[j]);
-                (least + low.min(high), most + low.max(high))
-            },
-        )
     }
 }
 

@@ -1,8 +1,9 @@
 //! How much a piece samples.
 
-use layercake::sampled::Sampling;
 use layercake::{Elliptical, ExactLaw};
 
+use crate::observer::{Sampling, Watch};
+use crate::solve::Context;
 use crate::standard::Constraint;
 
 const FIRST_DRAWS: u64 = 4_096;
@@ -36,9 +37,9 @@ pub(crate) struct Precision {
 }
 
 /// The common draws of one piece. They stay the same until they are too few.
-#[derive(Debug)]
-pub(in crate::search) struct Effort {
-    pub(super) sampling: Sampling,
+pub(in crate::search) struct Effort<'a> {
+    pub(super) sampling: Sampling<'a>,
+    pub(super) watch: &'a Watch<'a>,
     most_draws: u64,
     aim: Aim,
     /// At the last reading.
@@ -52,15 +53,20 @@ pub(in crate::search) struct Effort {
     fresh_streams: u64,
 }
 
-impl Effort {
-    pub(super) fn new(constraint: &Constraint, seed: u64, piece: usize) -> Self {
+impl<'a> Effort<'a> {
+    pub(super) fn new(constraint: &Constraint, context: &'a Context<'a>, piece: usize) -> Self {
         let most_draws = ((MOST_WORK / constraint.cost_of_draw()) as u64).max(FIRST_DRAWS);
         let draws = ((8.0 / constraint.risk()) as u64)
             .clamp(FIRST_DRAWS, FIRST_DRAWS.max(most_draws / 256));
-        let sampling = Sampling::new(draws).with_seed(seed).with_stream(piece as u64);
+        let sampling = context
+            .watch
+            .sampling(draws)
+            .with_seed(context.settings.seed)
+            .with_stream(piece as u64);
         let precision = Precision::default();
         Self {
             sampling,
+            watch: &context.watch,
             most_draws,
             aim: Aim::ROUGH,
             precision,
@@ -131,7 +137,7 @@ impl Effort {
     }
 
     /// Draws that the search has never seen.
-    pub(super) fn fresh(&mut self) -> Sampling {
+    pub(super) fn fresh(&mut self) -> Sampling<'a> {
         self.fresh_streams += 1;
         self.sampling.with_stream(self.sampling.stream + (self.fresh_streams << 32))
     }

@@ -1,4 +1,6 @@
 //! The piece `centre + q(y) ≤ 0` for a gauge q with an exact oracle.
+//!
+//! Where q is not known to be convex its cuts only steady the search, and prove nothing.
 
 use layercake::ExactLaw;
 
@@ -14,6 +16,7 @@ use crate::standard::NoisyRow;
 const NEAR: f64 = 2.0;
 /// Noise below this share of a row's size has no direction to speak of.
 const APEX: f64 = 1e-9;
+const SPARE: f64 = 1e-6;
 const MOST_CUTS: usize = 60;
 const MATCHING_STEPS: usize = 8;
 /// A step has overshot if q rose above its tangent by this multiple of what the model did.
@@ -40,6 +43,9 @@ pub(super) struct Gauge<'a> {
     /// Until it is, only `centre ≤ 0` is written.
     active: bool,
     cuts: Vec<Cut>,
+    /// Where q is not known to be convex, norms that it is at least: the quantiles of parts of the
+    /// noise alone. By Anderson's inequality the other parts only widen them.
+    floors: Vec<Ellipsoid>,
     /// The multiplier of the cone at the last visit, and the price that it put on each weight.
     priced: Option<(f64, Vec<f64>)>,
     at_apex: bool,
@@ -56,14 +62,19 @@ impl<'a> Gauge<'a> {
         active: bool,
     ) -> Result<Self> {
         let deviations = &row.law.mix.deviations;
-        let multiple = if row.law.is_elliptical {
+        // The quantile of an elliptical law, or of such a part, is a multiple of its spread.
+        let round = |deviations: &[f64]| -> Result<Ellipsoid> {
             let mut axis = vec![0.0; deviations.len()];
-            axis[0] = deviations[0].recip();
-            law.quantile(&axis, risk)?
-        } else {
-            normal_multiple(risk)
+            let first = deviations.iter().position(|&deviation| deviation > 0.0).unwrap_or(0);
+            axis[first] = deviations[first].recip();
+            Ok(Ellipsoid::round(law.quantile(&axis, risk)?, deviations))
         };
-        let model = Ellipsoid::round(multiple, deviations);
+        let model = match row.law.is_elliptical {
+            true => round(deviations)?,
+            false => Ellipsoid::round(normal_multiple(risk), deviations),
+        };
+        let parts = (!row.law.is_gauge()).then(|| row.law.mix.elliptical_parts());
+        let floors = parts.iter().flatten().map(|part| round(part)).collect::<Result<_>>()?;
         Ok(Self {
             centre,
             row,
@@ -73,6 +84,7 @@ impl<'a> Gauge<'a> {
             is_braced: false,
             active,
             cuts: Vec::new(),
+            floors,
             priced: None,
             at_apex: true,
             support: None,
@@ -117,7 +129,7 @@ impl<'a> Gauge<'a> {
         }
         // No symmetric log-concave law has a greater quantile.
         let most = spread * (1.0 - self.risk.ln());
-        if !self.active && centre + NEAR * most < 0.0 {
+        if !self.active && centre + NEAR * most < 0.0 && self.row.law.is_gauge() {
             return Ok((most, None));
         }
         let model = self.match_at(y)?;
@@ -198,12 +210,13 @@ pub(super) fn matched(
     Ok(Ellipsoid::matching(anchor, gradient, Some(&curvature), &row.law.mix.deviations))
 }
 
-impl Piece for Gauge<'_> {
+impl<'a> Piece<'a> for Gauge<'a> {
     fn fidelity(&self) -> Fidelity {
         match (self.active, self.row.law.is_elliptical) {
             (false, _) => Fidelity::Outer,
             (true, true) => Fidelity::Exact,
-            (true, false) => Fidelity::Matched,
+            (true, false) if self.row.law.is_gauge() => Fidelity::Matched,
+            (true, false) => Fidelity::Local,
         }
     }
 
@@ -223,16 +236,23 @@ impl Piece for Gauge<'_> {
     }
 
     fn write_relaxation(&self, draft: &mut Draft) {
-        if self.fidelity() != Fidelity::Matched {
+        if self.fidelity() < Fidelity::Matched {
             return self.write_model(draft);
         }
         draft.row(self.centre.clone(), 1.0);
+        if self.fidelity() == Fidelity::Local {
+            return self
+                .floors
+                .iter()
+                .for_each(|floor| floor.write(&self.centre, &self.row.weights, draft));
+        }
         self.cuts.iter().for_each(|cut| draft.row(self.cut_row(&cut.gradient), 1.0));
     }
 
     /// q is at least its tangent and at least a multiple of the spread, so at least their mean.
     fn write_rounded(&self, share: f64, draft: &mut Draft) {
-        let Some(support) = &self.support else { return self.write_relaxation(draft) };
+        let support = self.support.as_ref().filter(|_| self.row.law.is_gauge());
+        let Some(support) = support else { return self.write_relaxation(draft) };
         let tangent: Vec<f64> = support.iter().map(|g| (1.0 - share) * g).collect();
         let ball =
             Ellipsoid::round(share * least_multiple(self.risk), &self.row.law.mix.deviations);
@@ -242,9 +262,9 @@ impl Piece for Gauge<'_> {
     fn read(&mut self, visit: &Visit<'_>) -> Result<Reading> {
         let (centre, y, size) =
             (self.centre.at(visit.x), self.row.weights_at(visit.x), self.row.size(visit.x));
-        let was_matched = self.fidelity() == Fidelity::Matched;
-        self.priced = (was_matched && !visit.duals.is_empty())
-            .then(|| (visit.duals[0], self.model.prices(visit.duals)));
+        let was_matched = self.fidelity() >= Fidelity::Matched;
+        let duals = visit.duals.filter(|duals| was_matched && !duals.cone.is_empty());
+        self.priced = duals.map(|duals| (duals.cone[0], self.model.prices(&duals.cone)));
         let (value, model) = self.value(centre, &y)?;
         let mut reading = Reading::of((centre + value) / size);
         let mut has_overshot = false;
@@ -290,7 +310,9 @@ impl Piece for Gauge<'_> {
     fn follow(&mut self, direction: &[f64], _: f64) -> Result<bool> {
         let y = rates(&self.row.weights, direction);
         let (value, model) = self.value(f64::INFINITY, &y)?;
-        let holds = recedes(&self.centre, direction, value);
+        // Without convexity only room to spare shows that the ray stays feasible in the end.
+        let spare = if self.row.law.is_gauge() { 0.0 } else { SPARE * value };
+        let holds = recedes(&self.centre, direction, value + spare);
         if !holds {
             self.active = true;
             if let Some(model) = model {
@@ -328,7 +350,7 @@ impl Piece for Gauge<'_> {
     }
 
     fn tangent(&self) -> Option<Affine> {
-        let is_smooth = self.fidelity() == Fidelity::Matched && !self.at_apex;
+        let is_smooth = self.fidelity() >= Fidelity::Matched && !self.at_apex;
         is_smooth.then(|| {
             Affine::combination([
                 (1.0, &self.centre),

@@ -8,7 +8,7 @@ use crate::sparse;
 #[derive(Debug)]
 pub(super) struct Linear(pub(super) Affine);
 
-impl Piece for Linear {
+impl Piece<'_> for Linear {
     fn fidelity(&self) -> Fidelity {
         Fidelity::Exact
     }

@@ -1,6 +1,7 @@
 //! The pieces into which chance constraints are cut. Each writes a convex model of itself, and
 //! mends that model when it is shown a point. The search never learns which law is behind one.
 
+mod ball;
 mod build;
 mod effort;
 mod event;
@@ -15,9 +16,10 @@ mod sketch;
 pub(crate) use build::Split;
 pub(super) use build::build;
 pub(crate) use effort::{Aim, Precision};
+pub(crate) use side::signed_tail;
 
-use super::draft::{Draft, Substitute};
-use crate::check::{FEASIBILITY, risk_with_give};
+use super::draft::{Draft, OwnDuals, Substitute};
+use crate::check::{FEASIBILITY, loosened_risk};
 use crate::conic::Affine;
 use crate::standard::Constraint;
 
@@ -27,8 +29,8 @@ type Result<T> = layercake::Result<T>;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Visit<'a> {
     pub(super) x: &'a [f64],
-    /// The multipliers of the piece's cone in the program that gave the point; empty if none.
-    pub(super) duals: &'a [f64],
+    /// The piece's multipliers in the program that gave the point, if one did.
+    pub(super) duals: Option<&'a OwnDuals>,
     /// Whether the search is slow enough to need every cut.
     pub(super) struggling: bool,
 }
@@ -71,7 +73,7 @@ pub(super) enum Fidelity {
     Local,
 }
 
-pub(super) trait Piece: Send + Sync {
+pub(super) trait Piece<'a>: Send + Sync {
     fn fidelity(&self) -> Fidelity;
 
     /// The size of the numbers in its rows.
@@ -97,7 +99,7 @@ pub(super) trait Piece: Send + Sync {
     fn cut(&mut self, x: &[f64]) -> Result<Option<f64>> {
         match self.fidelity() {
             Fidelity::Local => Ok(None),
-            _ => Ok(Some(self.read(&Visit { x, duals: &[], struggling: false })?.violation)),
+            _ => Ok(Some(self.read(&Visit { x, duals: None, struggling: false })?.violation)),
         }
     }
 
@@ -116,7 +118,7 @@ pub(super) trait Piece: Send + Sync {
     }
 
     /// How it samples, if it does.
-    fn effort(&mut self) -> Option<&mut effort::Effort> {
+    fn effort(&mut self) -> Option<&mut effort::Effort<'a>> {
         None
     }
 
@@ -163,7 +165,7 @@ fn confirmed(constraint: &Constraint, x: &[f64], violation: f64) -> f64 {
         return violation;
     }
     let falls_short =
-        |share: f64| risk_with_give(constraint, x, share).is_some_and(|r| r > constraint.risk());
+        |share: f64| loosened_risk(constraint, x, share).is_some_and(|r| r > constraint.risk());
     let mut share = violation.max(1e-10);
     while share < FEASIBILITY && falls_short(1.2 * share) {
         share *= 2.0;

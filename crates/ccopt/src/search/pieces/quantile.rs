@@ -1,10 +1,11 @@
 //! Gauges that are sampled: the quantile of a row, and the gauge of a user's own event.
 
 use layercake::density::Density;
-use layercake::sampled::{Estimate, Sampling, Slab, Sublevel, quantile_gauge};
+use layercake::sampled::{Estimate, Slab, Sublevel, quantile_gauge};
 
 use super::Result;
 use crate::model::CustomEvent;
+use crate::observer::Sampling;
 use crate::search::ellipsoid::dot;
 
 /// The draws with which the elasticity or a first root is found.
@@ -37,7 +38,7 @@ impl Source<'_> {
         &self,
         y: &[f64],
         risk: f64,
-        sampling: &Sampling,
+        sampling: &Sampling<'_>,
     ) -> Result<Option<Sampled>> {
         match *self {
             Self::Row { density, sides } => {
@@ -82,7 +83,7 @@ impl Source<'_> {
     }
 }
 
-fn rough(sampling: &Sampling) -> Sampling {
+fn rough<'a>(sampling: &Sampling<'a>) -> Sampling<'a> {
     let mut rough = *sampling;
     rough.draws = (sampling.draws / 32).max(ROUGH_DRAWS).min(sampling.draws);
     rough
@@ -94,7 +95,7 @@ fn boundary(
     event: &CustomEvent,
     y: &[f64],
     risk: f64,
-    sampling: &Sampling,
+    sampling: &Sampling<'_>,
     start: f64,
 ) -> Result<Option<(f64, Estimate)>> {
     let (mut low, mut high, mut reach) = (f64::NEG_INFINITY, f64::INFINITY, start);

@@ -17,7 +17,6 @@ use crate::standard::NoisyRow;
 /// With more variables than this, a custom event is not measured along each axis.
 const MOST_AXES: usize = 64;
 
-#[derive(Debug)]
 pub(super) struct SampledGauge<'a> {
     centre: Affine,
     weights: Cow<'a, [Affine]>,
@@ -31,7 +30,7 @@ pub(super) struct SampledGauge<'a> {
     /// The model's curvature as a multiple of a normal law's, learnt from the steps.
     stiffness: f64,
     elasticity: f64,
-    effort: Effort,
+    effort: Effort<'a>,
     /// Vectors g for which `centre + g·y ≤ 0` holds at every feasible point.
     certified: Vec<Vec<f64>>,
 }
@@ -43,7 +42,7 @@ impl<'a> SampledGauge<'a> {
         row: &'a NoisyRow,
         sides: f64,
         risk: f64,
-        effort: Effort,
+        effort: Effort<'a>,
     ) -> Result<Self> {
         let (weights, deviations) = (Cow::from(&row.weights), Cow::from(&row.law.mix.deviations));
         let source = Source::Row { density: row.law.mix.density()?, sides };
@@ -64,7 +63,7 @@ impl<'a> SampledGauge<'a> {
         })
     }
 
-    pub(super) fn of_event(event: &'a CustomEvent, risk: f64, effort: Effort) -> Result<Self> {
+    pub(super) fn of_event(event: &'a CustomEvent, risk: f64, effort: Effort<'a>) -> Result<Self> {
         let from_safe = |(variable, safe): (&crate::Variable, &f64)| Affine {
             constant: -safe,
             ..Affine::variable(variable.index as usize)
@@ -171,7 +170,7 @@ impl<'a> SampledGauge<'a> {
     }
 }
 
-impl Piece for SampledGauge<'_> {
+impl<'a> Piece<'a> for SampledGauge<'a> {
     fn fidelity(&self) -> Fidelity {
         Fidelity::Local
     }
@@ -250,7 +249,7 @@ impl Piece for SampledGauge<'_> {
         Some(self.cut_row(&model.gradient))
     }
 
-    fn effort(&mut self) -> Option<&mut Effort> {
+    fn effort(&mut self) -> Option<&mut Effort<'a>> {
         Some(&mut self.effort)
     }
 

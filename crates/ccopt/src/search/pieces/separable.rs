@@ -143,7 +143,7 @@ impl<'a> Separable<'a> {
     }
 }
 
-impl Piece for Separable<'_> {
+impl<'a> Piece<'a> for Separable<'a> {
     fn fidelity(&self) -> Fidelity {
         Fidelity::Outer
     }

@@ -10,7 +10,7 @@ use crate::search::ellipsoid::Ellipsoid;
 use crate::standard::NoisyRow;
 
 /// P(ζ·y > t) for t of either sign, and the density of ζ·y at t.
-pub(super) fn signed_tail(law: &dyn ExactLaw, y: &[f64], t: f64) -> Result<(f64, f64)> {
+pub(crate) fn signed_tail(law: &dyn ExactLaw, y: &[f64], t: f64) -> Result<(f64, f64)> {
     let tail = law.tail_gradient(y, t.abs(), &mut vec![0.0; y.len()])?;
     Ok((if t >= 0.0 { 0.5 * tail.risk } else { 1.0 - 0.5 * tail.risk }, 0.5 * tail.density))
 }

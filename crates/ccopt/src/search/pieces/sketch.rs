@@ -26,6 +26,7 @@ impl<'a> Pool<'a> {
         let coordinates = &constraint.mix.coordinates[..];
         let most = SIZE.1.min(SIZE.2 / constraint.rows.len().max(1)) / coordinates.len().max(1);
         let draws = ((HITS.1 / constraint.risk()) as usize).min(most).max(SIZE.0);
+        let draws = draws.min(SIZE.1 / coordinates.len().max(1)).max(RATIO as usize * HITS.0);
         let mut points = vec![0.0; draws * coordinates.len()];
         constraint.mix.density()?.sample(&mut ChaCha8Rng::seed_from_u64(0), &mut points)?;
         Ok(Self { coordinates, points })

@@ -1,10 +1,10 @@
 //! Settings, limits and observers.
 
 use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use ccopt::Level::Risk;
-use ccopt::{Error, Law, Model, Observer, Progress, Settings, Status, dot, sum};
+use ccopt::{Error, Law, Model, Observer, Progress, Settings, Status, Verdict, dot, sum};
 
 use super::support::*;
 
@@ -72,16 +72,81 @@ fn a_cancelled_sampled_solve_returns_its_safe_point() -> Result {
     Ok(())
 }
 
-/// The first round splits the risk by Boole's inequality, so its point is safe.
+/// Cancels once it has been asked so many times, wherever the solve then is.
+struct Countdown(AtomicUsize, usize);
+
+impl Observer for Countdown {
+    fn cancelled(&self) -> bool {
+        self.0.fetch_add(1, Ordering::Relaxed) >= self.1
+    }
+}
+
 #[test]
-fn a_joint_search_that_is_cancelled_before_it_settles_returns_its_latest_point() -> Result {
+fn a_joint_search_that_is_cancelled_inside_its_sampling_returns_a_safe_point() -> Result {
     let mut model = Model::new();
     let (x, z) =
         (model.variables("x", 6, ..)?, model.random("z", Law::laplace().std(1.0).size(6))?);
     model.minimize(sum(&x))?;
     model.chance("below", (0..6).map(|t| sum(&z[..=t]).le(x[t])), Risk(0.1))?;
+    for polls in [40, 400, 2_000] {
+        let solution = model.solve_observed(&Settings::default(), &Countdown(0.into(), polls))?;
+        let point = feasible(&solution);
+        assert!(point.chance[0].interval[0] >= 0.9);
+        assert_eq!(model.verify(point.values())?.verdict, Verdict::Holds);
+    }
+    Ok(())
+}
+
+#[test]
+fn an_exact_search_that_is_cancelled_after_one_round_steps_back_to_a_point() -> Result {
+    let model = model(Law::laplace().scale(1.0).size(3))?;
     let solution = model.solve_observed(&Settings::default(), &Recorder(Mutex::default(), 1))?;
-    assert!(feasible(&solution).chance[0].interval[0] >= 0.9);
+    let point = feasible(&solution);
+    assert!(
+        point.chance[0].risk <= 0.1 && point.objective > 0.9 * optimal(&model.solve()?).objective
+    );
+    Ok(())
+}
+
+#[test]
+fn an_event_too_large_to_sample_gets_booles_split() -> Result {
+    let mut model = Model::new();
+    let x = model.variables("x", 1100, ..)?;
+    let z = model.random("z", Law::uniform().scale(1.0).size(1101))?;
+    model.minimize(sum(&x))?;
+    model.chance("below", (0..1100).map(|i| (z[i] + z[i + 1]).le(x[i])), Risk(0.11))?;
+    let solution = model.solve()?;
+    // Two uniform terms exceed 2 − s with chance s²/8.
+    assert_near(feasible(&solution).objective / 1100.0, 2.0 - 8e-4f64.sqrt(), 1e-4);
+    let notes = solution.notes.join(" ");
+    assert!(notes.contains("1,048,576") && notes.contains("was not sampled"), "{notes}");
+    Ok(())
+}
+
+#[test]
+fn a_model_that_no_memory_could_hold_is_refused_at_once() -> Result {
+    let mut model = Model::new();
+    let x = model.variable("x", ..)?;
+    let z = model.random("z", Law::student_t(4.0).scale(1.0).size(2_000_000))?;
+    model.chance("below", z[..500_000].iter().map(|z| z.le(x)), Risk(0.1))?;
+    for error in [model.solve().err(), model.verify(&[0.0]).err()] {
+        assert!(
+            matches!(&error, Some(Error::Unsupported { cause }) if cause.contains("GB of memory"))
+        );
+    }
+    Ok(())
+}
+
+/// These digits change if `rand` changes its streams, and then so do all users' results.
+#[test]
+fn one_seed_gives_these_digits() -> Result {
+    let model = model(Law::uniform_ball(3, 4.0))?;
+    let solution = model.solve()?;
+    let point = optimal(&solution);
+    let counted = model.verify(&[1.0, 0.5, 0.25])?.together.ok_or("no draws")?.probability;
+    assert_near(point.objective, 1.945_271_765, 1e-7);
+    assert_near(point.chance[0].risk, 0.098_743_429, 1e-7);
+    assert_eq!(counted, 0.955_324);
     Ok(())
 }
 

@@ -288,3 +288,22 @@ fn all_kinds_mix_in_one_model() -> Result {
     );
     Ok(())
 }
+
+#[test]
+fn bands_too_narrow_for_their_noise_are_shown_to_conflict() -> Result {
+    // A level drifts for 30 steps. The last band alone holds with probability 0.957, and all of them
+    // with about 0.93, by the reflection principle.
+    for law in [Law::normal(), Law::logistic()] {
+        let mut model = Model::new();
+        let release = model.variables("release", 30, -5.0..=5.0)?;
+        let inflow = model.random("inflow", law.std(1.0).size(30))?;
+        model.maximize(sum(&release))?;
+        let level = |t: usize| sum(&inflow[..=t]) - sum(&release[..=t]);
+        model.chance("in band", (0..30).map(|t| level(t).between(-11.1, 11.1)), Risk(0.05))?;
+        let solution = model.solve()?;
+        let conflict = conflict(&solution);
+        assert_eq!(conflict.chance, ["in band"]);
+        assert!((0.925..0.94).contains(&conflict.reachable[0].probability), "{conflict:?}");
+    }
+    Ok(())
+}

@@ -4,7 +4,6 @@ use ccopt::Level::Risk;
 use ccopt::layercake::{ExactLaw, IndependentSum, Scalar};
 use ccopt::{Expr, Law, Model, Outcome, dot, sum};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -70,21 +69,6 @@ fn planted(seed: u64, noisy: f64) -> Result<(Model, Expr, f64)> {
         .map(|j| ((x[j] - best[j]) / units[j]).squared()));
     model.minimize(dot(&costs, &x) + curved)?;
     Ok((model, dot(&costs, &x), costs.iter().zip(&best).map(|(c, x)| c * x).sum()))
-}
-
-fn config() -> Config {
-    let cases = std::env::var("PROPTEST_CASES").map_or(48, |_| Config::default().cases);
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..Config::default()
-    }
-}
-
-fn fail(error: impl ToString) -> TestCaseError {
-    TestCaseError::fail(error.to_string())
 }
 
 proptest! {

@@ -1,6 +1,7 @@
 //! Assertions, and one-dimensional searches that find reference values without the solver.
 
 use ccopt::{Conflict, Model, Outcome, Point, Solution};
+use proptest::test_runner::{Config, RngSeed, TestCaseError};
 
 pub(super) type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -82,4 +83,20 @@ pub(super) fn two_uniforms_below(a: f64, b: f64, t: f64) -> f64 {
         (ramp(t + a + b) - ramp(t + a - b) - ramp(t - a + b) + ramp(t - a - b)) / (8.0 * a * b)
     };
     if t <= 0.0 { below(t) } else { 1.0 - below(-t) }
+}
+
+/// Seeded and quick, unless `PROPTEST_CASES` asks for more.
+pub(super) fn config() -> Config {
+    let cases = std::env::var("PROPTEST_CASES").map_or(48, |_| Config::default().cases);
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    }
+}
+
+pub(super) fn fail(error: impl ToString) -> TestCaseError {
+    TestCaseError::fail(error.to_string())
 }

@@ -37,10 +37,10 @@ pub(super) struct Coupling {
 }
 
 impl Coupling {
-    /// `None` if the faces are too many, or too weakly correlated to matter.
+    /// `None` if the faces or their terms are too many, or too weakly correlated to matter.
     pub(super) fn new(constraint: &Constraint, faces: &[Face], place: &Place<'_>) -> Option<Self> {
         let draws = (WORK / faces.len().pow(2).max(1)).min(DRAWS.1);
-        if draws < DRAWS.0 {
+        if draws < DRAWS.0 || draws * constraint.mix.coordinates.len() > WORK {
             return None;
         }
         let all = &constraint.mix.coordinates;

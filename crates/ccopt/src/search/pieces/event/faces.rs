@@ -1,9 +1,8 @@
 //! An event as the search sees it: its faces, and its risk and gradient at a point.
 
-use layercake::sampled::Sampling;
-
-use crate::check::give;
+use crate::check::FEASIBILITY;
 use crate::conic::Affine;
+use crate::observer::{Sampling, Watch};
 use crate::search::pieces::Result;
 use crate::search::pieces::side::Marginal;
 use crate::standard::{Constraint, JointRows};
@@ -112,9 +111,13 @@ impl<'a> Place<'a> {
             .rows
             .iter()
             .map(|row| {
-                let give = give(row, x);
+                let (weights, size) = (row.weights_at(x), row.size(x));
+                // What is left of the noise at an apex says nothing of a probability.
+                let is_dust = row.is_near_apex(x, 0.1 * FEASIBILITY)
+                    && row.law.mix.spread(&weights) <= FEASIBILITY * size;
+                let give = if is_dust { FEASIBILITY * size } else { 0.0 };
                 (
-                    Marginal::new(row, row.weights_at(x), row.size(x)),
+                    Marginal::new(row, weights, size),
                     row.sides.iter().map(|side| side.at(x) - give).collect(),
                 )
             })
@@ -122,8 +125,18 @@ impl<'a> Place<'a> {
         Self { marginals, sides }
     }
 
-    /// The risk of independent rows with exact laws.
-    pub(super) fn compute(&self) -> Result<Observed> {
+    /// The risk of an event that is not sampled.
+    pub(super) fn compute(&self, constraint: &Constraint) -> Result<Observed> {
+        let (total, mut by_side) = match &constraint.shocks {
+            Some(shocks) => shocks.slopes(&self.sides)?,
+            None => self.independent_slopes()?,
+        };
+        by_side.iter_mut().flatten().for_each(|slope| *slope *= (-total).exp());
+        Ok(Observed { risk: -(-total).exp_m1(), by_side, ..Observed::default() })
+    }
+
+    /// `−ln P` for independent rows, and its derivative in each side.
+    fn independent_slopes(&self) -> Result<(f64, Vec<Vec<f64>>)> {
         let (mut by_side, mut chances) = (Vec::<Vec<f64>>::new(), Vec::new());
         for (marginal, sides) in self.marginals.iter().zip(&self.sides) {
             let tails = sides.iter().map(|side| marginal.tail(-side / marginal.spread));
@@ -134,23 +147,25 @@ impl<'a> Place<'a> {
             );
             chances.push((-risk).ln_1p());
         }
-        let logarithm: f64 = chances.iter().sum();
-        by_side.iter_mut().flatten().for_each(|slope| *slope *= logarithm.exp());
-        Ok(Observed { risk: -logarithm.exp_m1(), by_side, ..Observed::default() })
+        Ok((-chances.iter().sum::<f64>(), by_side))
     }
 
     /// The event's rows with the weights of this place.
-    pub(super) fn rows(&self, constraint: &'a Constraint) -> Result<JointRows<'a>> {
+    pub(super) fn rows(
+        &self,
+        constraint: &'a Constraint,
+        watch: &Watch<'_>,
+    ) -> Result<JointRows<'a>> {
         let weights: Vec<Vec<f64>> =
             self.marginals.iter().map(|marginal| marginal.weights.clone()).collect();
-        JointRows::new(constraint, &weights, !constraint.is_right_hand_side())
+        JointRows::new(constraint, &weights, !constraint.is_right_hand_side(), &|| watch.stopped())
     }
 
     pub(super) fn sample(
         &self,
         rows: &JointRows<'_>,
         by_weights: bool,
-        sampling: &Sampling,
+        sampling: &Sampling<'_>,
     ) -> Result<Observed> {
         let estimate = rows.risk(&self.sides, sampling)?;
         let each = 0..self.sides.len();

@@ -1,4 +1,5 @@
-//! The piece `−ln P ≤ −ln p` for an event that is sampled, or is not known to be convex.
+//! The piece `−ln P ≤ −ln p` for an event that is sampled, has a common shock, or is not known to
+//! be convex.
 //!
 //! Each side is modelled by its own law, scaled so that the whole has the event's value and
 //! gradient. The curvature that this misses is learnt from the steps, as a damping term.
@@ -6,26 +7,31 @@
 mod coupling;
 mod faces;
 mod model;
+mod proof;
+mod support;
 
 use rayon::prelude::*;
 
 use coupling::Coupling;
 use faces::{Face, Observed, Place};
 use model::EventModel;
+use proof::Proof;
 
-use super::effort::{Effort, error_multiple, least_multiple};
+use super::effort::{Effort, least_multiple};
 use super::side::{Marginal, signed_quantile};
 use super::sketch::Pool;
-use super::{Draft, Fidelity, Piece, Reading, Result, Visit, rates, recedes};
-use crate::conic::Affine;
-use crate::standard::{Constraint, JointRows};
+use super::{Draft, Fidelity, Piece, Reading, Result, Substitute, Visit, rates, recedes};
+use crate::conic::{Affine, Program};
+use crate::standard::{Constraint, JointRows, Shocks};
 
 /// A gradient whose error wastes this share of the risk is too noisy to follow.
 const NOISY: f64 = 0.04;
+const MOST_CUTS: usize = 40;
 const MOST_DAMPING: f64 = 1e6;
 
 pub(super) struct Event<'a> {
     constraint: &'a Constraint,
+    program: &'a Program,
     faces: Vec<Face>,
     model: EventModel<'a>,
     damping: f64,
@@ -33,7 +39,7 @@ pub(super) struct Event<'a> {
     /// Draws to sketch the rows from, if some have no exact oracle.
     pool: Option<Pool<'a>>,
     /// `None` if the risk is computed.
-    effort: Option<Effort>,
+    effort: Option<Effort<'a>>,
     /// The sampler, if the weights never change.
     fixed: Option<JointRows<'a>>,
     /// For each side of each row, a value at the mean that no feasible point exceeds.
@@ -41,12 +47,21 @@ pub(super) struct Event<'a> {
     /// Tangents at earlier readings on the present draws, each with its give. They steady the
     /// search where a convex event bends sharply.
     tangents: Vec<(Affine, f64)>,
-    /// Cuts from fresh draws, which every feasible point satisfies.
-    certified: Vec<(Affine, f64)>,
+    /// Cuts that every feasible point satisfies: exact ones, or from fresh draws.
+    certified: Vec<Affine>,
+    /// The slope of `−ln P` in each side that would balance the last program's multipliers.
+    prices: Option<Vec<f64>>,
 }
 
 impl<'a> Event<'a> {
-    pub(super) fn new(constraint: &'a Constraint, effort: Option<Effort>) -> Result<Self> {
+    pub(super) fn new(
+        constraint: &'a Constraint,
+        program: &'a Program,
+        effort: Option<Effort<'a>>,
+    ) -> Result<Self> {
+        if effort.is_some() {
+            JointRows::check_size(constraint, !constraint.is_right_hand_side())?;
+        }
         let (risk, faces) = (constraint.risk(), Face::all(constraint));
         let (mut marginals, mut ceilings) = (Vec::new(), Vec::new());
         for row in &constraint.rows {
@@ -71,14 +86,15 @@ impl<'a> Event<'a> {
             marginals.par_iter_mut().for_each(|marginal| marginal.sketch_from(pool));
         }
         let place = Place { marginals, sides };
-        let fixed = (effort.is_some() && constraint.is_right_hand_side())
-            .then(|| place.rows(constraint))
-            .transpose()?;
+        let fixed = effort.as_ref().filter(|_| constraint.is_right_hand_side());
+        let fixed = fixed.map(|effort| place.rows(constraint, effort.watch)).transpose()?;
         let aim = risk * effort.as_ref().map_or(1.0, Effort::share);
-        let coupling = fixed.as_ref().and_then(|_| Coupling::new(constraint, &faces, &place));
+        let is_coupled = fixed.is_some() || constraint.shocks.is_some();
+        let coupling = is_coupled.then(|| Coupling::new(constraint, &faces, &place)).flatten();
         let model = EventModel::new(constraint, &faces, place, Observed::default(), aim, None)?;
         Ok(Self {
             constraint,
+            program,
             faces,
             model,
             damping: 0.0,
@@ -89,6 +105,7 @@ impl<'a> Event<'a> {
             ceilings,
             tangents: Vec::new(),
             certified: Vec::new(),
+            prices: None,
         })
     }
 
@@ -105,16 +122,30 @@ impl<'a> Event<'a> {
         self.model.observed.by_side.iter().flatten().sum()
     }
 
+    /// The quadrature of an event whose tangents are valid cuts.
+    fn convex_shocks(&self) -> Option<&'a Shocks> {
+        self.constraint.shocks.as_deref().filter(|_| self.constraint.is_convex())
+    }
+
+    /// Adds the exact tangent at these values of the sides, if it is a valid cut.
+    fn cut_at(&mut self, sides: &[Vec<f64>]) -> Result<()> {
+        let Some(shocks) = self.convex_shocks() else { return Ok(()) };
+        self.certified.extend(support::tangent(self.constraint, shocks, sides)?);
+        self.certified.drain(..self.certified.len().saturating_sub(MOST_CUTS));
+        Ok(())
+    }
+
     fn read_exactly(&mut self, x: &[f64], place: Place<'a>) -> Result<Reading> {
         let step = self.model.step(self.constraint, &self.faces, &place);
-        let observed = place.compute()?;
+        let observed = place.compute(self.constraint)?;
+        self.cut_at(&support::without_idle(&place, &observed))?;
         let model = EventModel::new(
             self.constraint,
             &self.faces,
             place,
             observed,
             self.constraint.risk(),
-            None,
+            self.coupling.as_ref(),
         )?;
         let Observed { risk, ref by_side, .. } = model.observed;
         let total = -(-risk).ln_1p();
@@ -144,7 +175,7 @@ impl<'a> Event<'a> {
         &mut self,
         x: &[f64],
         mut place: Place<'a>,
-        effort: &mut Effort,
+        effort: &mut Effort<'a>,
     ) -> Result<Reading> {
         let (step, budget) =
             (self.model.step(self.constraint, &self.faces, &place), self.model.budget());
@@ -154,7 +185,9 @@ impl<'a> Event<'a> {
         }
         let observed = match &self.fixed {
             Some(rows) => place.sample(rows, false, &effort.sampling)?,
-            None => place.sample(&place.rows(self.constraint)?, true, &effort.sampling)?,
+            None => {
+                place.sample(&place.rows(self.constraint, effort.watch)?, true, &effort.sampling)?
+            }
         };
         let aim = self.constraint.risk() * effort.share();
         if self.fixed.is_none() {
@@ -214,7 +247,7 @@ impl<'a> Event<'a> {
     }
 }
 
-impl Piece for Event<'_> {
+impl<'a> Piece<'a> for Event<'a> {
     fn fidelity(&self) -> Fidelity {
         Fidelity::Local
     }
@@ -234,19 +267,35 @@ impl Piece for Event<'_> {
             .rev()
             .skip(1)
             .for_each(|(tangent, give)| draft.row(tangent.clone(), *give));
+        // The last cut is the model's own tangent, and would take its multiplier.
+        let earlier = self.certified.iter().rev().skip(2).filter(|_| self.effort.is_none());
+        earlier.for_each(|cut| draft.row(cut.clone(), 1.0));
     }
 
     fn write_relaxation(&self, draft: &mut Draft) {
         self.write_ceilings(draft);
-        self.certified.iter().for_each(|(cut, give)| draft.row(cut.clone(), *give));
+        self.certified.iter().for_each(|cut| draft.row(cut.clone(), 1.0));
     }
 
     fn read(&mut self, visit: &Visit<'_>) -> Result<Reading> {
         let place = Place::at(self.constraint, visit.x);
+        // The model writes a row for each side, and then the one that holds their sum.
+        self.prices = visit.duals.filter(|_| self.convex_shocks().is_some()).and_then(|duals| {
+            let (total, sides) = duals.rows.get(..=self.constraint.sides())?.split_last()?;
+            let factor = Some(self.model.budget() / total).filter(|factor| factor.is_normal())?;
+            Some(sides.iter().map(|price| price.max(0.0) * factor).collect())
+        });
         let Some(mut effort) = self.effort.take() else { return self.read_exactly(visit.x, place) };
         let reading = self.read_by_sampling(visit.x, place, &mut effort);
         self.effort = Some(effort);
         reading
+    }
+
+    fn substitute(&mut self) -> Result<Option<Substitute>> {
+        if let (Some(shocks), Some(prices)) = (self.convex_shocks(), self.prices.take()) {
+            self.cut_at(&support::supporting(shocks, &self.model.place, &prices)?)?;
+        }
+        Ok(None)
     }
 
     fn soften(&mut self) -> bool {
@@ -277,47 +326,23 @@ impl Piece for Event<'_> {
             .then(|| self.model.gradient(self.constraint, &self.faces).scaled(self.rate().recip()))
     }
 
-    fn effort(&mut self) -> Option<&mut Effort> {
+    fn effort(&mut self) -> Option<&mut Effort<'a>> {
         self.effort.as_mut()
     }
 
-    /// Since ln P is concave, `g·(c − c₀) ≤ P₀·ln(P₀/p)` at every feasible point, for the sides c
-    /// and the gradient g of the risk at c₀. Each c is below its ceiling, which tells on which side
-    /// of its estimate each entry of g may be taken.
     fn certify(&mut self, x: &[f64], error: f64) -> Result<()> {
-        let (Some(effort), Some(rows), true) =
-            (&mut self.effort, &self.fixed, self.constraint.is_convex())
-        else {
+        let (Some(effort), Some(rows)) = (&mut self.effort, &self.fixed) else { return Ok(()) };
+        if !(effort.matters && self.constraint.is_convex()) {
             return Ok(());
-        };
-        let count: usize = self.faces.iter().map(|face| face.0.len()).sum();
-        let Some(multiple) = error_multiple(error, count + 1).filter(|_| effort.matters) else {
-            return Ok(());
-        };
-        let place = Place::at(self.constraint, x);
-        let seen = place.sample(rows, false, &effort.fresh())?;
-        let chance = (1.0 - seen.risk + multiple * seen.error).min(1.0);
-        let mut cut =
-            Affine::constant(-(chance * (chance / (1.0 - self.constraint.risk())).ln()).max(0.0));
-        let mut give = 0.0;
-        for (i, (row, ceiling)) in self.constraint.rows.iter().zip(&self.ceilings).enumerate() {
-            let Some(ceiling) = *ceiling else { return Ok(()) };
-            // A side that few draws have met has no standard error to speak of.
-            let unseen =
-                multiple * multiple * seen.risk / place.marginals[i].spread / seen.effective_draws;
-            for (j, side) in row.sides.iter().enumerate() {
-                let (slope, margin) =
-                    (seen.by_side[i][j], multiple * seen.side_errors[i][j] + unseen);
-                let (most, least, depth) =
-                    (slope + margin, (slope - margin).max(0.0), ceiling - place.sides[i][j]);
-                cut = Affine::combination([(1.0, &cut), (most, side)]);
-                cut.constant += depth * if depth > 0.0 { least } else { most } - most * ceiling;
-                give += most;
-            }
         }
-        if give > 0.0 && give.is_finite() && cut.constant.is_finite() {
-            self.certified.push((cut.scaled(give.recip()), 1.0));
-        }
+        let Self { constraint, program, ref ceilings, .. } = *self;
+        let (proof, error) = (Proof { constraint, rows, program, ceilings }, 0.5 * error);
+        let is_broken = self.model.observed.risk > constraint.risk();
+        let cut = match is_broken && proof.is_too_narrow(&effort.fresh(), error)? {
+            true => Some(Affine::constant(1.0)),
+            false => proof.cut(&Place::at(constraint, x), &effort.fresh(), error)?,
+        };
+        self.certified.extend(cut);
         Ok(())
     }
 }

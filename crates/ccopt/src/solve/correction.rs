@@ -1,0 +1,144 @@
+//! The least change of a point that puts it behind some walls, and keeps its linear rows and bounds.
+//!
+//! The change is a billionth of the point or so, which a solver cannot tell from nothing. So it is
+//! found in variables that are magnified until it is of order one.
+
+use super::tangents::Tangent;
+use crate::conic::{self, Options, Outcome, Program, Row};
+use crate::guard::Stop;
+use crate::sparse;
+use crate::standard::Frame;
+
+/// The unit of the change, as a multiple of the longest way to any one wall.
+const UNIT: f64 = 30.0;
+/// The most that a variable may change by, in that unit.
+const TRUST: f64 = 300.0;
+/// The margin of every wall, in that unit, so that mending one does not break the next.
+const MARGIN: f64 = 1e-3;
+/// What a projection aims to leave of a violation, in that unit.
+const PRECISION: f64 = 1e-5;
+
+/// A tangent, and the margin that it needs for itself.
+pub(super) type Wall<'a> = (&'a Tangent, f64);
+
+/// The problem of the change at one point.
+pub(super) struct Correction<'a> {
+    pub(super) frame: &'a Frame<'a>,
+    /// The point, in the frame.
+    pub(super) d: &'a [f64],
+    /// Variables that must not change.
+    pub(super) held: &'a [usize],
+    /// The share of its size by which a linear row may stay broken.
+    pub(super) room: f64,
+    pub(super) stop: Stop<'a>,
+}
+
+impl Correction<'_> {
+    /// The change, in the problem's own units. If no change leaves the walls their margins, it is
+    /// the one that comes nearest to meeting them with none.
+    pub(super) fn solve(&self, walls: &[Wall<'_>]) -> Option<Vec<f64>> {
+        let sizes: Vec<f64> = self.d.iter().map(|d| d.abs().max(1.0)).collect();
+        let own_sizes = self.frame.direction(&sizes);
+        // A wall as a row in the relative change, with coefficients that add up to one.
+        let relative = |&(tangent, margin): &Wall<'_>, share: f64| {
+            let terms = sparse::in_units(&tangent.slopes, &own_sizes);
+            normalised(terms, f64::NEG_INFINITY, -tangent.excess - share * margin)
+        };
+        let (mut strict, linear) = (
+            walls.iter().filter_map(|wall| relative(wall, 1.0)).collect::<Vec<_>>(),
+            self.linear_rows(&sizes, 0.0),
+        );
+        let miss = strict.iter().chain(&linear).map(|row| row.lower.max(-row.upper));
+        let unit = Some(UNIT * miss.fold(0.0, f64::max)).filter(|unit| unit.is_normal())?;
+        // A row whose noise has vanished has a tolerance in place of a margin.
+        let noisy = walls
+            .iter()
+            .filter(|wall| relative(wall, 0.0).is_some())
+            .map(|wall| wall.0.noise > 0.0);
+        strict
+            .iter_mut()
+            .zip(noisy)
+            .filter(|pair| pair.1)
+            .for_each(|pair| pair.0.upper -= MARGIN * unit);
+
+        let program = |walls: &[Row], linear: &[Row]| {
+            self.magnified(walls.iter().chain(linear), &sizes, unit)
+        };
+        let projected = |linear: &[Row]| {
+            let mut change = vec![0.0; sizes.len()];
+            conic::mend(&program(&strict, linear), &mut change, PRECISION, self.stop);
+            change
+        };
+        let loose = self.linear_rows(&sizes, self.room);
+        let (wanted, options) = (program(&strict, &loose), Options::new(1e-8, self.stop));
+        let serves = |change: &Vec<f64>| wanted.violation(change, 1.0) <= 0.5 * MARGIN;
+        let change = Some(projected(&linear))
+            .filter(serves)
+            .or_else(|| Some(projected(&[])).filter(serves))
+            .or_else(|| match conic::solve(&wanted, &options) {
+                Outcome::Solved(solved) => Some(solved.x).filter(serves),
+                _ => None,
+            })
+            .or_else(|| {
+                let bare: Vec<Row> = walls.iter().filter_map(|wall| relative(wall, 0.0)).collect();
+                conic::least_violation(&program(&bare, &loose), &options)
+            })?;
+        Some(change.iter().zip(own_sizes).map(|(change, size)| change * unit * size).collect())
+    }
+
+    /// The linear rows in the relative change. One that is met closely enough may stay as it is,
+    /// and each may be broken by a further `share` of its size.
+    fn linear_rows(&self, sizes: &[f64], share: f64) -> Vec<Row> {
+        let certain = self.frame.constraints.iter().flat_map(|constraint| &constraint.certain);
+        let certain: Vec<Row> = certain.map(|side| side.clone().at_most_zero()).collect();
+        let relative = |row: &Row| {
+            let value = sparse::dot(&row.terms, self.d);
+            let (mut lower, mut upper) = (row.lower - value, row.upper - value);
+            if row.violation(self.d, 1.0) <= self.room {
+                (lower, upper) = (lower.min(0.0), upper.max(0.0));
+            }
+            let room = 0.5 * share * sparse::magnitude(&row.terms, self.d).max(1.0);
+            normalised(sparse::in_units(&row.terms, sizes), lower - room, upper + room)
+        };
+        self.frame.program.rows.iter().chain(&certain).filter_map(relative).collect()
+    }
+
+    /// The program of the shortest change in this `unit`, without the rows that are out of reach.
+    fn magnified<'r>(
+        &self,
+        rows: impl Iterator<Item = &'r Row>,
+        sizes: &[f64],
+        unit: f64,
+    ) -> Program {
+        let bounds = |ends: &[f64]| {
+            let each = ends.iter().zip(self.d).zip(sizes);
+            let mut bounds: Vec<f64> = each
+                .map(|((end, d), size)| ((end - d) / size / unit).clamp(-TRUST, TRUST))
+                .collect();
+            self.held.iter().for_each(|&j| bounds[j] = 0.0);
+            bounds
+        };
+        let near = rows.filter(|row| row.upper.min(-row.lower) < TRUST * unit);
+        let magnified = |row: &Row| Row {
+            terms: row.terms.clone(),
+            lower: row.lower / unit,
+            upper: row.upper / unit,
+        };
+        Program {
+            cost: vec![0.0; sizes.len()],
+            quadratic: (0..sizes.len()).map(|j| (j, j, 1.0)).collect(),
+            lower: bounds(&self.frame.program.lower),
+            upper: bounds(&self.frame.program.upper),
+            rows: near.map(magnified).collect(),
+            ..Program::default()
+        }
+    }
+}
+
+/// The row with the magnitudes of its coefficients adding up to one, if it has any.
+fn normalised(mut terms: Vec<(usize, f64)>, lower: f64, upper: f64) -> Option<Row> {
+    let reach =
+        Some(terms.iter().map(|term| term.1.abs()).sum::<f64>()).filter(|r| r.is_normal())?;
+    terms.iter_mut().for_each(|term| term.1 /= reach);
+    Some(Row { terms, lower: lower / reach, upper: upper / reach })
+}

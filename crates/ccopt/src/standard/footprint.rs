@@ -1,0 +1,76 @@
+//! The memory that a model takes in standard form, counted before any of it is built.
+
+use crate::model::{Event, Expr, Model, Noise};
+use crate::{Error, conic, memory};
+
+/// The bytes for each coordinate of a row's noise, and for each coefficient of its weights.
+const BYTES: (f64, f64) = (110.0, 20.0);
+/// A solve holds the form, the same in other coordinates, and the programs made from it.
+const COPIES: f64 = 2.5;
+
+/// The size of a side in base noise.
+#[derive(Debug, Clone, Copy, Default)]
+struct Size {
+    coordinates: usize,
+    /// The coefficients of variables in the weights.
+    coefficients: usize,
+}
+
+impl Size {
+    fn of(noise: &Noise, side: &Expr) -> Self {
+        let random =
+            side.terms.iter().filter_map(|(term, _)| Some((term.noise? as usize, term.first)));
+        let (mut size, mut counted) = (Self::default(), 0);
+        for (term, variable) in random {
+            // Terms are in order, and so are the coordinates that they need.
+            let (reached, each) = noise.reach(term);
+            size.coordinates += reached.end.saturating_sub(reached.start.max(counted));
+            counted = reached.end.max(counted);
+            size.coefficients += if variable.is_some() { each } else { 0 };
+        }
+        size
+    }
+
+    fn bytes(self) -> f64 {
+        BYTES.0 * self.coordinates as f64 + BYTES.1 * self.coefficients as f64
+    }
+}
+
+fn sizes<'a>(noise: &'a Noise, event: &'a Event) -> impl Iterator<Item = Size> + 'a {
+    let sides = match event {
+        Event::Sides(sides) => &sides[..],
+        Event::Custom(_) => &[],
+    };
+    sides.iter().map(|side| Size::of(noise, side))
+}
+
+fn refuse(what: &str, bytes: f64) -> Result<(), Error> {
+    let error = |need| Error::Unsupported { cause: format!("{what} needs {need}") };
+    memory::shortage(bytes).map(error).map_or(Ok(()), Err)
+}
+
+/// Refuses events whose standard form the process has no memory for.
+pub(crate) fn check_events<'a>(
+    noise: &Noise,
+    events: impl Iterator<Item = &'a Event>,
+) -> Result<(), Error> {
+    refuse("the model's noise", events.flat_map(|event| sizes(noise, event)).map(Size::bytes).sum())
+}
+
+/// Refuses a model unless there is memory for its standard form, and for a cone program with its
+/// linear rows and its largest noisy row. Returns the bytes of the form.
+pub(super) fn check_solve(model: &Model) -> Result<f64, Error> {
+    let (mut form, mut largest) = (0.0, 0.0);
+    for size in model.chances.iter().flat_map(|chance| sizes(&model.noise, &chance.event)) {
+        form += size.bytes();
+        let lines = size.coordinates.min(size.coefficients);
+        largest = conic::bytes(0, lines, size.coefficients).max(largest);
+    }
+    let terms: usize = model.linear.iter().map(|row| row.terms.len()).sum();
+    let certain = conic::bytes(
+        model.lower.len(),
+        model.linear.len(),
+        terms + model.objective.quadratic.len(),
+    );
+    refuse("solving the model", COPIES * form + certain + largest).map(|()| form)
+}
