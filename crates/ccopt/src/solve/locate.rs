@@ -5,10 +5,8 @@
 //! until the terms are small. An answer that still falls short is sought again about its own point.
 //! This is iterative refinement, as Gleixner, Steffy and Wolter use it for linear programs.
 
-use std::cell::LazyCell;
-
 use super::{Answer, Checked, Context, Finding};
-use crate::conic::{Affine, Cone, Program, Row, natural_units, power_of_two};
+use crate::conic::{Affine, Row, power_of_two};
 use crate::search::{Search, Split};
 use crate::sparse;
 use crate::standard::{Frame, NoisyRow, Problem};
@@ -95,9 +93,7 @@ fn approach<'a>(
 }
 
 fn in_natural_units(frame: Frame<'_>) -> Frame<'_> {
-    let natural = natural_units(&outline(&frame));
-    let unit = |(old, natural): (&f64, f64)| (old * natural).min(1.0);
-    let units = frame.units.iter().zip(natural).map(unit).collect();
+    let units = frame.natural_units().iter().map(|unit| unit.min(1.0)).collect();
     Frame::new(frame.problem, frame.origin, units)
 }
 
@@ -121,23 +117,16 @@ fn moved<'a>(frame: &Frame<'a>, x: &[f64]) -> Frame<'a> {
 fn is_tiny(frame: &Frame<'_>) -> bool {
     let is_faint = |row: &Row| (f64::MIN_POSITIVE..TINY).contains(&largest(&row.terms));
     frame.program.rows.iter().any(is_faint)
-        || natural_units(&outline(frame)).into_iter().any(|unit| unit < TINY)
+        || frame
+            .natural_units()
+            .iter()
+            .zip(&frame.units)
+            .any(|(natural, unit)| *natural < TINY * unit)
 }
 
 /// For a linear program a look ahead would cost as much as a retry.
 fn is_linear(frame: &Frame<'_>) -> bool {
     frame.constraints.is_empty() && frame.program.quadratic.is_empty()
-}
-
-/// The linear rows, and a cone with the numbers of each noisy side.
-fn outline(frame: &Frame<'_>) -> Program {
-    let mut program = frame.program.clone().into_owned();
-    for row in frame.constraints.iter().flat_map(|constraint| &constraint.rows) {
-        let noise = row.weights.iter().zip(&row.law.mix.deviations).map(|(y, d)| y.scaled(*d));
-        let cone = |side: &Affine| Cone { entries: noise.clone().chain([side.clone()]).collect() };
-        program.cones.extend(row.sides.iter().map(cone));
-    }
-    program
 }
 
 /// Whether some number in the problem is large enough to put the answer far from zero.
@@ -195,13 +184,12 @@ fn remoteness(frame: &Frame<'_>, x: &[f64]) -> f64 {
 
 /// Whether a linear row is within its tolerance only because its terms are large, or tiny.
 fn breaks_a_row(frame: &Frame<'_>, x: &[f64]) -> bool {
-    let natural = LazyCell::new(|| frame.direction(&natural_units(&outline(frame))));
     let is_broken = |row: &Row| {
         let (value, size) = (sparse::dot(&row.terms, x), sparse::magnitude(&row.terms, x));
         let excess = (row.lower - value).max(value - row.upper) - sparse::CANCELLED * size;
         excess > LINEAR_SLACK * largest(&row.terms).max(1.0)
             || excess > LINEAR_SLACK * size
-                && excess > LINEAR_SLACK * sparse::magnitude(&row.terms, &natural)
+                && excess > LINEAR_SLACK * sparse::magnitude(&row.terms, frame.natural_units())
     };
     let certain = frame.problem.constraints.iter().flat_map(|constraint| &constraint.certain);
     frame.problem.program.rows.iter().any(is_broken)

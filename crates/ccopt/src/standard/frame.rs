@@ -4,10 +4,11 @@
 //! origin near the answer, and in small enough units, they are small beside the noise too.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
-use super::{Constraint, Problem};
+use super::{Constraint, NoisyRow, Problem};
 use crate::compensated::Compensated;
-use crate::conic::{Affine, Program, Row, power_of_two};
+use crate::conic::{Affine, Cone, Program, Row, natural_units, power_of_two};
 use crate::sparse;
 
 /// The share of its terms by which rounding may have moved a row before the solver saw it.
@@ -22,6 +23,7 @@ pub(crate) struct Frame<'a> {
     pub(crate) origin: Vec<f64>,
     /// Powers of two, so that they round nothing.
     pub(crate) units: Vec<f64>,
+    natural_units: OnceLock<Vec<f64>>,
 }
 
 impl<'a> Frame<'a> {
@@ -34,6 +36,7 @@ impl<'a> Frame<'a> {
             constraints: Cow::Borrowed(problem.constraints),
             origin: vec![0.0; count],
             units: vec![1.0; count],
+            natural_units: OnceLock::new(),
         }
     }
 
@@ -56,7 +59,8 @@ impl<'a> Frame<'a> {
             cones: Vec::new(),
         };
         let constraints = problem.constraints.iter().map(|c| c.about(&origin, &units)).collect();
-        Self { problem, program: Cow::Owned(program), constraints, origin, units }
+        let (program, natural_units) = (Cow::Owned(program), OnceLock::new());
+        Self { problem, program, constraints, origin, units, natural_units }
     }
 
     pub(crate) fn is_plain(&self) -> bool {
@@ -89,6 +93,17 @@ impl<'a> Frame<'a> {
         self
     }
 
+    /// The size of each of the problem's variables, as the numbers in this frame suggest it.
+    pub(crate) fn natural_units(&self) -> &[f64] {
+        self.natural_units.get_or_init(|| {
+            let mut program = self.program.clone().into_owned();
+            for row in self.constraints.iter().flat_map(|constraint| &constraint.rows) {
+                program.cones.extend(row.sides.iter().map(|side| outline(side, row)));
+            }
+            self.direction(&natural_units(&program))
+        })
+    }
+
     /// The coordinates d of a point.
     pub(crate) fn coordinates(&self, x: &[f64]) -> Vec<f64> {
         (0..x.len()).map(|j| (x[j] - self.origin[j]) / self.units[j]).collect()
@@ -105,6 +120,18 @@ impl<'a> Frame<'a> {
     pub(crate) fn direction(&self, d: &[f64]) -> Vec<f64> {
         d.iter().zip(&self.units).map(|(d, unit)| d * unit).collect()
     }
+}
+
+/// A cone that scales as a noisy side would: one entry with all its coefficients, and the largest
+/// of its constants.
+fn outline(side: &Affine, row: &NoisyRow) -> Cone {
+    let mut entry = Affine { terms: Vec::new(), constant: side.constant.abs() };
+    for (weight, deviation) in row.weights.iter().zip(&row.law.mix.deviations) {
+        entry.terms.extend(weight.terms.iter().map(|&(j, a)| (j, a * deviation)));
+        entry.constant = entry.constant.max((weight.constant * deviation).abs());
+    }
+    entry.terms.extend(&side.terms);
+    Cone { entries: vec![entry] }
 }
 
 /// A row whose coefficients are all small is scaled up, so that its tolerance is not.
