@@ -12,6 +12,7 @@ mod condense;
 mod convexity;
 mod elastic;
 mod footprint;
+mod magnitudes;
 mod polish;
 mod postsolve;
 mod presolve;

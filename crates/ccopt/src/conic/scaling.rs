@@ -1,9 +1,14 @@
 //! Chooses units for the variables, rows, cones and objective.
 
+use super::magnitudes::{Exponents, Magnitudes, log_size};
 use super::program::{Program, largest};
 
 /// The base-2 logarithm of the greatest value and cost that fitted units allow.
 const ROOM: f64 = 4.0;
+/// Sizes whose base-2 logarithms differ by this much are far apart.
+const FAR_APART: f64 = 16.0;
+/// The share of the sizes at each end that may be far from the rest without showing a decay.
+const OUTLIERS: f64 = 0.05;
 
 /// How the units are chosen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,11 +32,6 @@ pub(super) struct Scaling {
     pub objective: f64,
 }
 
-/// log₂|value| to within 0.09, read from the bits.
-fn log_size(value: f64) -> f64 {
-    value.abs().to_bits() as f64 / (1u64 << 52) as f64 - 1023.0
-}
-
 /// The power of two whose exponent is nearest to this one.
 pub(crate) fn power_of_two(exponent: f64) -> f64 {
     f64::from_bits(((exponent.clamp(-900.0, 900.0) + 1023.5) as u64) << 52)
@@ -48,71 +48,75 @@ pub(crate) fn natural_units(program: &Program) -> Vec<f64> {
     Scaling::new(program, Recipe { geometric: 8, ruiz: 3, by_forcing: false }).columns
 }
 
+/// How far apart the sizes are, but for outliers.
+fn spread(sizes: Vec<f64>) -> f64 {
+    let ends = quantile(sizes.clone(), 1.0 - OUTLIERS).zip(quantile(sizes, OUTLIERS));
+    ends.map_or(0.0, |(high, low)| high - low)
+}
+
+/// The size of the nearer of two sides or bounds, if either is neither zero nor infinite.
+fn nearer(lower: f64, upper: f64) -> Option<f64> {
+    [lower, upper].into_iter().filter(|side| side.is_normal()).map(log_size).reduce(f64::min)
+}
+
+/// The scaled size of each row's side and each cone's largest constant.
+fn sides(program: &Program, blocks: &[f64]) -> Vec<f64> {
+    let rows = program.rows.iter().map(|row| nearer(row.lower, row.upper));
+    let cones = program.cones.iter().map(|cone| {
+        let constants = cone.entries.iter().map(|entry| entry.constant);
+        constants.filter(|constant| constant.is_normal()).map(log_size).reduce(f64::max)
+    });
+    rows.chain(cones).zip(blocks).filter_map(|(side, block)| Some(side? + block)).collect()
+}
+
+/// The sizes of the linear costs, and of the roots of the Hessian's diagonal.
+fn objective_terms(program: &Program) -> [Vec<(usize, f64)>; 2] {
+    let linear = program.cost.iter().enumerate().filter(|(_, cost)| cost.is_normal());
+    let diagonal = program.quadratic.iter().filter(|(i, j, q)| i == j && q.is_normal());
+    [
+        linear.map(|(j, &cost)| (j, log_size(cost))).collect(),
+        diagonal.map(|&(j, _, q)| (j, 0.5 * log_size(q))).collect(),
+    ]
+}
+
+/// The scaled sizes of those terms.
+fn costs([linear, roots]: &[Vec<(usize, f64)>; 2], columns: &[f64]) -> Vec<f64> {
+    let curved = roots.iter().map(|&(j, root)| 2.0 * (root + columns[j]));
+    linear.iter().map(|&(j, cost)| cost + columns[j]).chain(curved).collect()
+}
+
+/// Units from the largest coefficients alone, if the `swept` ones were misled by a decay.
+///
+/// In a state recursion an input's effect fades by a factor at each step. Sweeps make all of those
+/// coefficients one, and so move the decay into the sides or the costs, where it does harm.
+fn despite_decay(
+    program: &Program,
+    magnitudes: &Magnitudes,
+    objective: &[Vec<(usize, f64)>; 2],
+    swept: &Exponents,
+) -> Option<Exponents> {
+    let is_uneven = spread(sides(program, &swept.blocks)) > FAR_APART
+        || spread(costs(objective, &swept.columns)) > FAR_APART;
+    let plain = is_uneven.then(|| magnitudes.by_largest(objective))?;
+    (spread(magnitudes.scaled(&plain)) > FAR_APART).then_some(plain)
+}
+
 impl Scaling {
     /// Scales a program whose terms are merged.
     pub(super) fn new(program: &Program, recipe: Recipe) -> Self {
-        let (n, m) = (program.cost.len(), program.rows.len());
-        let mut entries = Vec::new();
-        let mut starts = vec![0];
-        let logarithm = |&(j, a): &(usize, f64)| (j, log_size(a));
-        for row in &program.rows {
-            entries.extend(row.terms.iter().map(logarithm));
-            starts.push(entries.len());
-        }
-        for cone in &program.cones {
-            entries.extend(cone.entries.iter().flat_map(|entry| &entry.terms).map(logarithm));
-            starts.push(entries.len());
-        }
-        let mut counts = vec![0.0; n];
-        entries.iter().for_each(|&(j, _)| counts[j] += 1.0);
-        let (mut columns, mut blocks) = (vec![0.0; n], vec![0.0; starts.len() - 1]);
-        let lines = || starts.windows(2).map(|span| &entries[span[0]..span[1]]);
+        let (n, magnitudes) = (program.cost.len(), Magnitudes::of(program));
+        let objective = objective_terms(program);
+        let swept = magnitudes.swept(recipe.geometric, recipe.ruiz);
+        let plain = despite_decay(program, &magnitudes, &objective, &swept);
+        // Costs that decay have a median that is nothing beside the objective.
+        let typical_cost = if plain.is_some() { 1.0 } else { 0.5 };
+        let Exponents { mut columns, mut blocks } = plain.unwrap_or(swept);
 
-        for _ in 0..recipe.geometric {
-            let mut sums = vec![0.0; n];
-            for (line, block) in lines().zip(&mut blocks).filter(|(line, _)| !line.is_empty()) {
-                *block =
-                    -line.iter().map(|&(j, a)| a + columns[j]).sum::<f64>() / line.len() as f64;
-                line.iter().for_each(|&(j, a)| sums[j] += a + *block);
-            }
-            for j in (0..n).filter(|&j| counts[j] > 0.0) {
-                columns[j] = -sums[j] / counts[j];
-            }
-        }
-        for _ in 0..recipe.ruiz {
-            let mut tops = vec![f64::NEG_INFINITY; n];
-            for (line, block) in lines().zip(&mut blocks).filter(|(line, _)| !line.is_empty()) {
-                let mut top = f64::NEG_INFINITY;
-                for &(j, a) in line {
-                    let size = a + columns[j] + *block;
-                    top = top.max(size);
-                    tops[j] = tops[j].max(size);
-                }
-                *block -= 0.5 * top;
-            }
-            for j in (0..n).filter(|&j| counts[j] > 0.0) {
-                columns[j] -= 0.5 * tops[j];
-            }
-        }
-
-        let telling = |side: &f64| side.is_normal();
-        let mut sides = Vec::new();
-        for (row, block) in program.rows.iter().zip(&blocks) {
-            let nearer = [row.lower, row.upper].into_iter().filter(telling).map(log_size);
-            sides.extend(nearer.reduce(f64::min).map(|side| side + block));
-        }
-        for (cone, block) in program.cones.iter().zip(&blocks[m..]) {
-            let constants = cone.entries.iter().map(|e| e.constant).filter(telling).map(log_size);
-            sides.extend(constants.reduce(f64::max).map(|side| side + block));
-        }
-        let reach = |j: usize| {
-            let bounds = [program.lower[j], program.upper[j]];
-            bounds.into_iter().filter(telling).map(log_size).reduce(f64::min)
-        };
-        let bounds =
-            (0..n).filter(|&j| counts[j] > 0.0).filter_map(|j| Some(reach(j)? - columns[j]));
+        let mut sides = sides(program, &blocks);
+        let reach = |j: usize| nearer(program.lower[j], program.upper[j]);
         if sides.is_empty() {
-            sides.extend(bounds);
+            let held = (0..n).filter(|&j| magnitudes.holds(j));
+            sides.extend(held.filter_map(|j| Some(reach(j)? - columns[j])));
         }
         let mut shift = quantile(sides, 0.5).unwrap_or(0.0);
         if recipe.by_forcing {
@@ -129,19 +133,18 @@ impl Scaling {
         blocks.iter_mut().for_each(|block| *block -= shift);
 
         // A variable in no row takes its unit from where the objective or its bounds put it.
-        let diagonal = || program.quadratic.iter().filter(|e| e.0 == e.1 && telling(&e.2));
-        for j in (0..n).filter(|&j| counts[j] == 0.0) {
+        for j in (0..n).filter(|&j| !magnitudes.holds(j)) {
             columns[j] = reach(j).unwrap_or(0.0);
         }
-        for &(j, _, q) in diagonal().filter(|e| counts[e.0] == 0.0 && telling(&program.cost[e.0])) {
-            columns[j] =
-                (log_size(program.cost[j]) - log_size(q)).min(reach(j).unwrap_or(f64::MAX));
+        for &(j, root) in &objective[1] {
+            if !magnitudes.holds(j) && program.cost[j].is_normal() {
+                let least = log_size(program.cost[j]) - 2.0 * root;
+                columns[j] = least.min(reach(j).unwrap_or(f64::MAX));
+            }
         }
 
-        let linear = program.cost.iter().zip(&columns).filter(|(c, _)| telling(c));
-        let mut costs: Vec<f64> = linear.map(|(&c, column)| log_size(c) + column).collect();
-        costs.extend(diagonal().map(|&(j, _, q)| log_size(q) + 2.0 * columns[j]));
-        let objective = quantile(costs, 0.5).map_or(0.0, |cost| -cost);
+        let objective =
+            quantile(costs(&objective, &columns), typical_cost).map_or(0.0, |cost| -cost);
         Self {
             columns: columns.into_iter().map(power_of_two).collect(),
             blocks: blocks.into_iter().map(power_of_two).collect(),

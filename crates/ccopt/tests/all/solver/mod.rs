@@ -12,6 +12,7 @@ mod modelling;
 mod network;
 mod property;
 mod quadrature;
+mod recursion;
 mod sampled;
 mod sums;
 mod support;

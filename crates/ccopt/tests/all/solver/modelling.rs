@@ -100,30 +100,6 @@ fn models_with_nothing_in_them_are_solved() -> Result {
 }
 
 #[test]
-fn a_state_recursion_of_a_thousand_steps_is_routine() -> Result {
-    // A turn and a contraction, so that each state holds both of the last.
-    let (steps, (cos, sin)) = (1000, (0.9 * 0.6, 0.9 * 0.8));
-    let mut model = Model::new();
-    let push = model.variables("push", steps, -1.0..=1.0)?;
-    let noise = model.random("noise", Law::normal().std(0.1).size(steps))?;
-    let limit = model.variable("limit", ..)?;
-    let mut state = [Expr::from(0.0), Expr::from(0.0)];
-    for t in 0..steps {
-        let [a, b] = &state;
-        state = [cos * a - sin * b + push[t] + noise[t], sin * a + cos * b];
-    }
-    let [last, _] = state;
-    model.minimize(limit)?;
-    model.chance("below", last.le(limit), Risk(0.05))?;
-
-    let effects = || {
-        (0..steps as i32).map(|age| 0.9f64.powi(age) * (f64::from(age) * 0.8f64.atan2(0.6)).cos())
-    };
-    let spread = 0.1 * effects().map(|effect| effect * effect).sum::<f64>().sqrt();
-    assert_optimum(&model, Z95 * spread - effects().map(f64::abs).sum::<f64>()).map(|_| ())
-}
-
-#[test]
 fn products_that_cancel_leave_a_linear_row() -> Result {
     let mut model = Model::new();
     let x = model.variable("x", ..)?;
