@@ -95,10 +95,13 @@ fn despite_decay(
     objective: &[Vec<(usize, f64)>; 2],
     swept: &Exponents,
 ) -> Option<Exponents> {
-    let is_uneven = spread(sides(program, &swept.blocks)) > FAR_APART
-        || spread(costs(objective, &swept.columns)) > FAR_APART;
-    let plain = is_uneven.then(|| magnitudes.by_largest(objective))?;
-    (spread(magnitudes.scaled(&plain)) > FAR_APART).then_some(plain)
+    let spreads = |units: &Exponents| {
+        [spread(sides(program, &units.blocks)), spread(costs(objective, &units.columns))]
+    };
+    let uneven = spreads(swept);
+    let plain = uneven.iter().any(|&s| s > FAR_APART).then(|| magnitudes.by_largest(objective))?;
+    let is_worse = uneven.iter().zip(spreads(&plain)).any(|(s, other)| s - other > FAR_APART);
+    (is_worse && spread(magnitudes.scaled(&plain)) > FAR_APART).then_some(plain)
 }
 
 impl Scaling {
