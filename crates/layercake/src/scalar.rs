@@ -22,6 +22,10 @@ pub enum Scalar {
 }
 
 impl Scalar {
+    /// Every law, in the order in which to list them.
+    pub const ALL: &'static [Self] =
+        &[Self::Normal, Self::Laplace, Self::Logistic, Self::Uniform, Self::Triangular];
+
     /// The variance at unit scale.
     pub const fn variance(self) -> f64 {
         match self {
