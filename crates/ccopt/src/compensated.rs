@@ -22,6 +22,10 @@ impl Compensated {
         terms.iter().fold(constant.into(), |sum, &(j, a)| sum + Self::from(a) * x[j])
     }
 
+    pub(crate) fn at(function: &conic::Affine, x: &[f64]) -> Self {
+        Self::dot(function.constant, &function.terms, x)
+    }
+
     pub(crate) fn value(self) -> f64 {
         if self.low.is_finite() { self.high + self.low } else { self.high }
     }

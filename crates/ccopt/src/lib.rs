@@ -1,21 +1,16 @@
 #![doc = include_str!("../README.md")]
 
-mod affine;
 mod check;
 mod compensated;
-mod conic;
 mod error;
 pub mod file;
-mod guard;
 pub mod inclusion;
-mod memory;
 mod model;
 mod observer;
 mod search;
 mod settings;
 mod solution;
 mod solve;
-mod sparse;
 mod standard;
 mod verify;
 

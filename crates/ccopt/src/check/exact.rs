@@ -3,10 +3,9 @@
 //! A noisy row gets no tolerance: a millionth of a mean of 1e9 is a thousand deviations of a unit
 //! noise. Its slack is summed with compensation, and taken as it is.
 
+use conic::{Affine, sparse};
 use layercake::ExactLaw;
 
-use crate::conic::Affine;
-use crate::sparse;
 use crate::standard::{Constraint, NoisyRow};
 
 /// The most that a row with no noise may be broken by, as a share of its size.

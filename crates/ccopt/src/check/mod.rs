@@ -4,12 +4,12 @@
 mod exact;
 mod sampled;
 
+use conic::Program;
 use rayon::prelude::*;
 
 pub(crate) use exact::{FEASIBILITY, RowAt, exact_risk, loosened_risk};
 pub(crate) use sampled::{HALF_WIDTH, Look, NEGLIGIBLE, achievable_width, rough_risk};
 
-use crate::conic::Program;
 use crate::standard::Constraint;
 
 /// So few constraints are not worth waking the threads for.

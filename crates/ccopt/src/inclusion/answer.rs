@@ -2,10 +2,11 @@
 
 use std::iter::zip;
 
+use conic::Program;
+
 use super::run::{End, Run};
 use super::step_back::{self, Landing};
 use super::{Field, Inclusion, kkt, metric, paper, practical};
-use crate::conic::Program;
 use crate::search::{Found, gap};
 use crate::solve::{self, Answer, Checked, Context, Finding};
 use crate::standard::{Frame, Problem};

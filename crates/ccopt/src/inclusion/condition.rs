@@ -1,10 +1,10 @@
 //! The conditions `g(x) ≤ 0` of an inclusion, each with a multiplier, and their oracles.
 
+use conic::{Affine, Program, sparse};
 use layercake::sampled::{Sampling, Sequence, Slab, quantile_gauge};
 
-use crate::conic::{Affine, Program};
+use crate::Error;
 use crate::standard::{Constraint, Kind, NoisyRow, Standard};
-use crate::{Error, sparse};
 
 /// A sampled quantile is taken at no greater risk than this.
 const MOST_TAIL: f64 = 0.999;

@@ -2,11 +2,11 @@
 
 use std::iter::zip;
 
+use conic::{Affine, Duals, Outcome, Program, Row};
 use monotone::Result;
 
 use super::condition::Reading;
 use super::{Form, Inclusion, dot, largest};
-use crate::conic::{self, Affine, Duals, Outcome, Program, Row};
 use crate::solve::Context;
 
 /// The worst of stationarity, feasibility and complementarity at `z`, each relative to the size of

@@ -2,12 +2,12 @@
 
 use std::iter::zip;
 
+use conic::Affine;
 use monotone::{Batch, ChaCha8Rng, ConvexSet, Dimension, Result, Stochastic};
 use rand::RngExt;
 
 use super::condition::{Condition, Noise, Reading};
 use super::{Field, Inclusion, dot, largest, norm};
-use crate::conic::Affine;
 
 const EQUILIBRATIONS: usize = 10;
 const POWER_STEPS: usize = 16;

@@ -5,6 +5,7 @@
 
 use std::iter::zip;
 
+use conic::Affine;
 use layercake::sampled::Sampling;
 use monotone::{Batch, Error, Result};
 
@@ -12,7 +13,6 @@ use super::condition::{Origin, Reading};
 use super::run::{Run, share_for};
 use super::{Field, Inclusion, largest, metric};
 use crate::check::{self, FEASIBILITY, HALF_WIDTH, Measured};
-use crate::conic::Affine;
 use crate::solve::step_back;
 use crate::standard::Frame;
 

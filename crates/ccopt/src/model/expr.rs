@@ -307,7 +307,7 @@ impl Expr {
 
     /// The same expression with its monomials sorted and distinct, and no zero term.
     pub(crate) fn merged(mut self) -> Self {
-        crate::sparse::merge(&mut self.terms);
+        conic::sparse::merge(&mut self.terms);
         Product::merge(&mut self.products);
         self.distinct = self.len();
         self.mapped(|c| c)

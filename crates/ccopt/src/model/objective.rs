@@ -1,7 +1,7 @@
 //! What a model optimises.
 
 use super::{Expr, Model};
-use crate::{Error, conic};
+use crate::Error;
 
 /// `sign` times a convex expression, which is minimised.
 #[derive(Debug, Clone)]

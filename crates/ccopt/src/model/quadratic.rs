@@ -3,10 +3,11 @@
 //! Products are evaluated factor by factor, with compensation. Expanded, `(x − 1e9)²` would lose
 //! every digit near its minimum.
 
+use conic::sparse;
+
 use super::{Expr, MAX_TERMS, Monomial};
 use crate::ExprError;
 use crate::compensated::Compensated;
-use crate::sparse;
 
 /// The most multiplications in forming a Hessian: some ten seconds.
 const MOST_WORK: u64 = 10_000_000_000;

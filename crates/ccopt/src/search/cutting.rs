@@ -3,9 +3,10 @@
 //! Where a row has few terms that matter, its gauge is nearly polyhedral: an ellipsoid fits it
 //! badly, and a few cuts fit it well. Their program is a relaxation, so it also gives a bound.
 
+use conic::{Outcome, Solved};
+
 use super::draft::Draft;
 use super::{Care, Ending, Fidelity, Result, Search};
-use crate::conic::{Outcome, Solved};
 
 /// Cuts go on while every two rounds leave less than this share of the violation.
 const PAYING: f64 = 0.25;
@@ -36,7 +37,7 @@ impl Search<'_> {
         Ok(match self.solve(&draft.program, care) {
             Outcome::Solved(solved) => {
                 self.record.raise(solved.bound);
-                self.lead = solved.lead(self.base.cost.len());
+                self.warm_start = solved.warm_start(self.base.cost.len());
                 let x = solved.x[..self.base.cost.len()].to_vec();
                 let violation = self.cut_off(&draft, &solved)?;
                 Relaxed::Point(x, violation)

@@ -1,6 +1,6 @@
 //! A cone program under construction, which remembers the piece behind each row and cone.
 
-use crate::conic::{Affine, Cone, Duals, Program};
+use conic::{Affine, Cone, Duals, Program};
 
 /// Rows `function ≤ 0`, each with its multiplier, that stand in for a piece's cone.
 pub(super) type Substitute = Vec<(Affine, f64)>;

@@ -1,7 +1,8 @@
 //! The ellipsoidal norm that matches a gauge at one point.
 
+use conic::Affine;
+
 use super::draft::Draft;
-use crate::conic::Affine;
 
 /// The curvature of a gauge is kept within these multiples of a normal law's. At a small risk that
 /// of uniform terms is nearly a 1-norm: flat in its large terms, and sharply bent in its small ones.

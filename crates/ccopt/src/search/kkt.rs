@@ -1,8 +1,8 @@
 //! How far a point and its multipliers are from the Karush–Kuhn–Tucker conditions.
 
+use conic::{Affine, Duals, Program, Row, sparse};
+
 use super::draft::Draft;
-use crate::conic::{Affine, Duals, Program, Row};
-use crate::sparse;
 
 /// Each variable's entry in the gradient of a Lagrangian, and the sum of its terms' magnitudes.
 pub(super) struct Gradient(pub(super) Vec<(f64, f64)>);

@@ -16,6 +16,7 @@ mod screen;
 
 use std::cell::OnceCell;
 
+use conic::{Outcome, Program, Solved};
 use rayon::prelude::*;
 
 use draft::{Draft, OwnDuals};
@@ -26,7 +27,6 @@ pub(crate) use record::{Found, gap};
 use record::{Record, USABLE};
 use screen::Screen;
 
-use crate::conic::{self, Outcome, Program, Solved};
 use crate::solve::Context;
 use crate::standard::Frame;
 
@@ -90,7 +90,7 @@ pub(crate) struct Search<'a> {
     latest: Option<Vec<f64>>,
     /// How hard the next round's cone solve tries.
     care: Care,
-    lead: conic::Lead,
+    warm_start: conic::WarmStart,
     /// Rounds since the search began, or since its draws last grew.
     round: usize,
     /// The objective of the last round, if it was accurate, settled and feasible.
@@ -128,7 +128,7 @@ impl<'a> Search<'a> {
             record,
             latest: None,
             care: Care::Rough,
-            lead: conic::Lead::default(),
+            warm_start: conic::WarmStart::default(),
             round: 0,
             standing: None,
             elastic: (f64::INFINITY, 0),
@@ -359,7 +359,7 @@ impl<'a> Search<'a> {
         let stop = || watch.stopped();
         let options = conic::Options {
             thorough: care == Care::Thorough,
-            lead: Some(&self.lead),
+            warm_start: Some(&self.warm_start),
             condenser,
             give_up: &|reason| watch.interrupt(reason),
             ..conic::Options::new(tolerance, &stop)

@@ -1,9 +1,10 @@
 //! Bounds, infeasibility and rays, each established on valid cuts or on the true constraints.
 
+use conic::{Duals, Outcome, Solved};
+
 use super::draft::{Draft, Substitute};
 use super::kkt::Gradient;
 use super::{Care, Ending, Fidelity, Result, STRUGGLING, Search};
-use crate::conic::{self, Duals, Outcome, Solved};
 
 /// Elastic rounds that need the same loosening, after which the search gives up.
 const STANDSTILL: usize = 6;

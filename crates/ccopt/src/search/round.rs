@@ -1,12 +1,13 @@
 //! One round of the search: solve the models, move to the answer, and decide what comes next.
 
+use conic::{Outcome, Solved};
+
 use super::cutting::CLOSE;
 use super::draft::Draft;
 use super::pieces::Reading;
 use super::record::{USABLE, gap};
 use super::screen::Screen;
 use super::{Care, Ending, Fidelity, ROUGH, Result, STRUGGLING, Search};
-use crate::conic::{self, Outcome, Solved};
 
 /// From this round on, models whose error is above this share of the last are helped by cuts.
 const LAGGING: (usize, f64) = (3, 0.3);
@@ -85,7 +86,7 @@ impl Search<'_> {
         }
         self.elastic = (f64::INFINITY, 0);
         let was_thorough = self.care == Care::Thorough;
-        self.lead = solved.lead(self.base.cost.len());
+        self.warm_start = solved.warm_start(self.base.cost.len());
         self.care = match reading.error {
             error if error > ROUGH.1 && !is_accurate => Care::Rough,
             // The models are right, so whatever still falls short is the cone solver's.

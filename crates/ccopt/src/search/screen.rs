@@ -3,9 +3,10 @@
 //! Most assets of a large portfolio are not held, and the later rounds are much cheaper without
 //! them. Bounds are still verified on the whole program, so a wrong guess costs only a round.
 
+use conic::{Program, Solved};
+
 use super::draft::Draft;
 use super::kkt::Gradient;
-use crate::conic::{Program, Solved};
 
 /// The share of its terms that a reduced cost must reach, and its least multiple of the models' error.
 const CLEAR: (f64, f64) = (1e-3, 10.0);

@@ -3,10 +3,10 @@
 //! The change is a billionth of the point or so, which a solver cannot tell from nothing. So it is
 //! found in variables that are magnified until it is of order one.
 
+use conic::guard::Stop;
+use conic::{Options, Outcome, Program, Row, sparse};
+
 use super::tangents::Tangent;
-use crate::conic::{self, Options, Outcome, Program, Row};
-use crate::guard::Stop;
-use crate::sparse;
 use crate::standard::Frame;
 
 /// The unit of the change, as a multiple of the longest way to any one wall.

@@ -7,16 +7,16 @@
 //! A positive bound on the margin proves that no point reaches the trial risk.
 //! A sampled event is first approached on few draws, since each close trial costs two checks.
 
+use conic::Program;
 use layercake::MIN_RISK;
 
 use super::confirm::{OPTIMAL_SHARE, bare};
 use super::locate::locate;
 use super::minimise::minimise;
-use super::plan::{sketch, without_objective};
+use super::plan::sketch;
 use super::{Answer, Checked, Context, Finding};
 use crate::Level;
 use crate::check::{self, HALF_WIDTH};
-use crate::conic::Program;
 use crate::search::{Culprits, Found};
 use crate::standard::{Constraint, Frame, Problem};
 
@@ -37,7 +37,7 @@ fn margin(
     risk: f64,
     near: Option<&[f64]>,
 ) -> (Program, Vec<Constraint>) {
-    let mut program = without_objective(problem.program);
+    let mut program = problem.program.without_objective();
     let margin = program.cost.len();
     program.cost.push(1.0);
     program.lower.push(-DEEPEST);
@@ -245,7 +245,7 @@ fn impossible(
     if !culprits.constraints.contains(&target) {
         return Finding::Infeasible(culprits.clone()).into();
     }
-    let (program, mut others) = (without_objective(problem.program), problem.constraints.to_vec());
+    let (program, mut others) = (problem.program.without_objective(), problem.constraints.to_vec());
     others[target].clear();
     let answer = minimise(context, Problem::new(&program, &others), None);
     let Some(checked) = answer.checked() else { return Answer { bound: None, ..answer } };

@@ -5,10 +5,10 @@
 //! until the terms are small. An answer that still falls short is sought again about its own point.
 //! This is iterative refinement, as Gleixner, Steffy and Wolter use it for linear programs.
 
+use conic::{Affine, Row, power_of_two, sparse};
+
 use super::{Answer, Checked, Context, Finding};
-use crate::conic::{Affine, Row, power_of_two};
 use crate::search::{Search, Split};
-use crate::sparse;
 use crate::standard::{Frame, NoisyRow, Problem};
 
 /// Terms this many times the noise, or the objective, are a reason to move the origin.

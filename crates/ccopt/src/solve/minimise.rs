@@ -1,7 +1,7 @@
 //! Minimises a problem, and tries again in other ways while the answer falls short.
 
 use super::locate::{locate, relocate};
-use super::plan::{minimise_in, without_objective};
+use super::plan::minimise_in;
 use super::{Answer, Context, Finding};
 use crate::search::gap;
 use crate::standard::{Constraint, Frame, Problem};
@@ -45,7 +45,7 @@ fn without_quadrature(context: &Context<'_>, problem: Problem<'_>, exact: Answer
 
 /// A ray shows that a problem is unbounded only together with a point that it starts from.
 fn with_a_point(context: &Context<'_>, problem: Problem<'_>, answer: Answer) -> Answer {
-    let program = without_objective(problem.program);
+    let program = problem.program.without_objective();
     match refine(context, Problem::new(&program, problem.constraints), None).finding {
         Finding::Optimal(_) | Finding::Feasible(_) => answer,
         proof @ Finding::Infeasible(_) => proof.into(),

@@ -2,7 +2,6 @@
 
 use super::confirm::{OPTIMAL_SHARE, close_aim, confirm, with_cause};
 use super::{Answer, Checked, Context, Finding};
-use crate::conic::Program;
 use crate::search::{Ending, Found, Search, Split, gap};
 use crate::standard::{Constraint, Frame, Problem};
 
@@ -65,18 +64,9 @@ fn attempt(
 
 /// Whether Boole's split has a feasible point, for its ray to start from.
 fn has_a_split_point(context: &Context<'_>, frame: &Frame<'_>) -> bool {
-    let program = without_objective(frame.problem.program);
+    let program = frame.problem.program.without_objective();
     let frame = frame.with(Problem::new(&program, frame.problem.constraints));
     attempt(context, &frame, Split::Boole, None).is_ok_and(|answer| answer.checked().is_some())
-}
-
-pub(super) fn without_objective(program: &Program) -> Program {
-    Program {
-        cost: vec![0.0; program.cost.len()],
-        quadratic: Vec::new(),
-        offset: 0.0,
-        ..program.clone()
-    }
 }
 
 /// A point near the optimum, from few draws. It is not checked.

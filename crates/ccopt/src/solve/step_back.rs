@@ -4,12 +4,12 @@
 //! forgives neither. So the point is projected on the tangents of the constraints that bind, with a
 //! margin on those that fail, which grows until they hold.
 
+use conic::guard::Stop;
+use conic::{Affine, Program, Row, sparse};
+
 use super::correction::{Correction, Wall};
 use super::tangents::{Tangent, apex_tangents, tangents};
 use crate::check;
-use crate::conic::{Affine, Program, Row};
-use crate::guard::Stop;
-use crate::sparse;
 use crate::standard::{Constraint, Frame, Kind};
 
 const MOST_STEPS: usize = 16;

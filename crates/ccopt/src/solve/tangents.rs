@@ -1,9 +1,9 @@
 //! The tangents of a chance constraint at a point, from the values that the check computes.
 
+use conic::Affine;
 use layercake::{MIN_RISK, Result};
 
 use crate::check::RowAt;
-use crate::conic::Affine;
 use crate::search::signed_tail;
 use crate::standard::{Constraint, Kind, Mix, NoisyRow};
 
@@ -92,7 +92,7 @@ pub(super) fn tangents(
             all.slopes.extend(side.slopes.iter().map(|&(j, a)| (j, a * weight / rate)));
             all.noise += side.noise * weight / rate;
         }
-        crate::sparse::merge(&mut all.slopes);
+        conic::sparse::merge(&mut all.slopes);
         tangents.extend(excess.is_finite().then_some(all));
     }
     Ok(tangents)

@@ -1,7 +1,9 @@
 //! The memory that a model takes in standard form, counted before any of it is built.
 
+use conic::memory;
+
+use crate::Error;
 use crate::model::{Event, Expr, Model, Noise};
-use crate::{Error, conic, memory};
 
 /// The bytes for each coordinate of a row's noise, and for each coefficient of its weights.
 const BYTES: (f64, f64) = (110.0, 20.0);

@@ -6,10 +6,10 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use conic::{Affine, Cone, Program, Row, natural_units, power_of_two, sparse};
+
 use super::{Constraint, NoisyRow, Problem};
 use crate::compensated::Compensated;
-use crate::conic::{Affine, Cone, Program, Row, natural_units, power_of_two};
-use crate::sparse;
 
 /// The share of its terms by which rounding may have moved a row before the solver saw it.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;

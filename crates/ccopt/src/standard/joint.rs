@@ -1,11 +1,11 @@
 //! The rows of an event as one polyhedron in the noise that they share.
 
+use conic::guard::{self, Stop};
 use layercake::joint::NormalBox;
 use layercake::sampled::{Check, Polyhedron, PolyhedronEstimate};
 use nalgebra::DMatrix;
 
 use super::Constraint;
-use crate::guard::{self, Stop};
 use crate::observer::Sampling;
 
 /// The most coefficients, dense, for the general estimator and for that of normal laws.

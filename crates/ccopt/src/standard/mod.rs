@@ -9,6 +9,12 @@ mod problem;
 mod row;
 mod shock;
 
+use std::sync::Arc;
+
+use conic::guard::Stop;
+use conic::{Affine, Program, Row};
+use rayon::prelude::*;
+
 pub(crate) use footprint::check_events;
 pub(crate) use frame::Frame;
 pub(crate) use joint::JointRows;
@@ -18,12 +24,7 @@ use row::Side;
 pub(crate) use row::{FixedSide, NoisyRow};
 pub(crate) use shock::Shocks;
 
-use std::sync::Arc;
-
-use rayon::prelude::*;
-
-use crate::conic::{Affine, Program, Row};
-use crate::guard::Stop;
+use crate::compensated::Compensated;
 use crate::model::{Chance, CustomEvent, Event, Model, Noise};
 use crate::{Error, Level};
 
@@ -179,7 +180,7 @@ impl Constraint {
     /// The same constraint on d, where x = `origin` + `units`∘d.
     fn about(&self, origin: &[f64], units: &[f64]) -> Self {
         let moved = |side: &Affine| Affine {
-            constant: side.precisely_at(origin).value(),
+            constant: Compensated::at(side, origin).value(),
             ..side.in_units(units)
         };
         Self {

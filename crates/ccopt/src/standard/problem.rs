@@ -1,7 +1,8 @@
 //! What a method is asked to solve.
 
+use conic::Program;
+
 use super::Constraint;
-use crate::conic::Program;
 use crate::model::Objective;
 
 /// A problem in standard form: minimise over the program, subject to the constraints.

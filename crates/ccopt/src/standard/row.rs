@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
+use conic::{Affine, sparse};
+
 use super::{Mix, RowLaw};
 use crate::compensated::Compensated;
-use crate::conic::Affine;
 use crate::model::{Expr, Noise};
-use crate::sparse;
 
 /// `sides[0] + ζ·y ≤ 0` and, if there is a second side, `sides[1] − ζ·y ≤ 0`.
 #[derive(Debug, Clone)]
@@ -34,13 +34,15 @@ impl NoisyRow {
 
     /// As [`Self::weights_at`], but right to the last digits however much cancels.
     pub(crate) fn precise_weights_at(&self, x: &[f64]) -> Vec<f64> {
-        self.weights.iter().map(|weight| weight.precisely_at(x).value()).collect()
+        self.weights.iter().map(|weight| Compensated::at(weight, x).value()).collect()
     }
 
     /// As [`Self::sides_at`], but right to the last digits however much cancels.
     pub(crate) fn precise_sides_at(&self, x: &[f64]) -> Vec<f64> {
         let sides = self.sides.iter().zip(&self.remainders);
-        sides.map(|(side, remainder)| (side.precisely_at(x) + remainder.at(x)).value()).collect()
+        sides
+            .map(|(side, remainder)| (Compensated::at(side, x) + remainder.at(x)).value())
+            .collect()
     }
 
     /// The same row as a function of d, where x = `origin` + `units`∘d.

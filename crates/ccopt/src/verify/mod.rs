@@ -11,16 +11,17 @@ mod sides;
 mod tests;
 mod trial;
 
+use conic::{Row, sparse};
 use layercake::confidence::clopper_pearson;
 use rayon::prelude::*;
 
 pub use self::report::{ChanceCheck, Frequency, Verdict, Verification, Violation};
 use self::sides::TOLERANCE;
 use self::trial::Trial;
-use crate::conic::Row;
+
 use crate::model::{Chance, Event, variable_name};
 use crate::standard::{Constraint, FixedSide, check_events};
-use crate::{Error, Level, Model, Settings, sparse};
+use crate::{Error, Level, Model, Settings};
 
 /// The share by which an exact risk may pass the allowed one, for the rounding of a point.
 const EXCUSED: f64 = 1e-5;

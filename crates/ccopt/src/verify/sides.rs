@@ -3,8 +3,9 @@
 //! This is a second opinion on the solver's check, so it shares neither its standard form nor its
 //! arithmetic: sums here are exact, by Shewchuk's expansions.
 
+use conic::sparse;
+
 use crate::model::{Expr, Noise};
-use crate::sparse;
 use crate::standard::FixedSide;
 
 /// The share of its size by which a row with no noise may be broken.

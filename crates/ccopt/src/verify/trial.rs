@@ -1,14 +1,15 @@
 //! The chance constraints at one point, and the count of the draws that break them.
 
+use conic::sparse;
 use layercake::Density;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::draws::{self, Generator};
+use crate::CustomEvent;
 use crate::model::Noise;
 use crate::standard::{Constraint, NoisyRow};
-use crate::{CustomEvent, sparse};
 
 /// The most draws of a batch: one for each bit of a [`Mask`].
 const BATCH: u64 = Mask::BITS as u64;

@@ -1,7 +1,8 @@
 //! The piece `centre + multiple·σ(y) ≤ 0`, where σ is the standard deviation of the row's noise.
 
+use conic::Affine;
+
 use super::{Draft, Fidelity, Piece, Reading, Result, Visit, rates, recedes};
-use crate::conic::Affine;
 use crate::search::ellipsoid::Ellipsoid;
 use crate::standard::NoisyRow;
 

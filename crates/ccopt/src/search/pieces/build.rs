@@ -2,6 +2,7 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
+use conic::{Affine, Program};
 use layercake::{ExactLaw, MIN_RISK};
 
 use super::ball::Ball;
@@ -13,7 +14,6 @@ use super::sampled_gauge::SampledGauge;
 use super::separable::Separable;
 use super::side::signed_quantile;
 use super::{Piece, Result};
-use crate::conic::{Affine, Program};
 use crate::solve::Context;
 use crate::standard::{Constraint, Kind, Mix, NoisyRow};
 
@@ -177,7 +177,7 @@ impl<'a> Builder<'a> {
         match common_factor(&row.weights) {
             Some((factor, y)) => {
                 let quantile = self.quantile(row, law, &y, 0.5 * tail)?;
-                let (least, most) = factor.range(self.program);
+                let (least, most) = self.program.range(&factor);
                 for (sign, _) in [(1.0, most > 0.0 || least >= 0.0), (-1.0, least < 0.0)]
                     .into_iter()
                     .filter(|case| case.1)

@@ -2,13 +2,13 @@
 //!
 //! Where q is not known to be convex its cuts only steady the search, and prove nothing.
 
+use conic::Affine;
 use layercake::ExactLaw;
 
 use super::effort::least_multiple;
 use super::{
     Draft, Fidelity, Piece, Reading, Result, Substitute, Visit, normal_multiple, rates, recedes,
 };
-use crate::conic::Affine;
 use crate::search::ellipsoid::{Ellipsoid, along, dot};
 use crate::standard::NoisyRow;
 

@@ -1,8 +1,8 @@
 //! A piece that is a linear row.
 
+use conic::{Affine, sparse};
+
 use super::{Draft, Fidelity, Piece, Reading, Result, Visit, recedes};
-use crate::conic::Affine;
-use crate::sparse;
 
 /// The function is at most zero.
 #[derive(Debug)]

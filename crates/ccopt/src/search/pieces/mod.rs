@@ -13,6 +13,8 @@ mod separable;
 mod side;
 mod sketch;
 
+use conic::Affine;
+
 pub(crate) use build::Split;
 pub(super) use build::build;
 pub(crate) use effort::{Aim, Precision};
@@ -20,7 +22,6 @@ pub(crate) use side::signed_tail;
 
 use super::draft::{Draft, OwnDuals, Substitute};
 use crate::check::{FEASIBILITY, loosened_risk};
-use crate::conic::Affine;
 use crate::standard::Constraint;
 
 type Result<T> = layercake::Result<T>;
@@ -136,14 +137,14 @@ pub(super) trait Piece<'a>: Send + Sync {
 /// Whether a function does not grow along a direction, but for rounding.
 fn recedes(function: &Affine, direction: &[f64], extra: f64) -> bool {
     function.along(direction) + extra
-        <= 1e-11 * crate::sparse::magnitude(&function.terms, direction)
+        <= 1e-11 * conic::sparse::magnitude(&function.terms, direction)
 }
 
 /// The rate of change of each weight along a direction, with rounding taken for zero.
 fn rates(weights: &[Affine], direction: &[f64]) -> Vec<f64> {
     let rate = |weight: &Affine| {
         let rate = weight.along(direction);
-        if rate.abs() <= 1e-12 * crate::sparse::magnitude(&weight.terms, direction) {
+        if rate.abs() <= 1e-12 * conic::sparse::magnitude(&weight.terms, direction) {
             0.0
         } else {
             rate

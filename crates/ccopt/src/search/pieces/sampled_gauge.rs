@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use conic::Affine;
 use layercake::sampled::Slab;
 
 use super::effort::{Effort, error_multiple, least_multiple};
@@ -9,7 +10,6 @@ use super::quantile::Source;
 use super::{
     Draft, Fidelity, Piece, Precision, Reading, Result, Visit, normal_multiple, rates, recedes,
 };
-use crate::conic::Affine;
 use crate::model::CustomEvent;
 use crate::search::ellipsoid::{Ellipsoid, along, dot};
 use crate::standard::NoisyRow;

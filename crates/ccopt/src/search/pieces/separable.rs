@@ -5,11 +5,11 @@
 //! independent rows with noise on the right-hand side. It covers one band under a normal law too:
 //! its deviation σ is then a variable, and the cuts are those of the perspective `σ·f(z)`.
 
+use conic::Affine;
 use layercake::ExactLaw;
 
 use super::side::{signed_quantile, signed_tail};
 use super::{Draft, Fidelity, Piece, Reading, Result, Visit, confirmed, rates, recedes};
-use crate::conic::Affine;
 use crate::search::ellipsoid::{Ellipsoid, dot};
 use crate::standard::{Constraint, NoisyRow};
 

@@ -1,11 +1,11 @@
 //! One side of an event: its own law, and a convex model of what it adds to the event's risk.
 
+use conic::Affine;
 use layercake::{ExactLaw, MIN_RISK};
 
 use super::gauge::matched;
 use super::sketch::{Pool, Sketch};
 use super::{Draft, Result};
-use crate::conic::Affine;
 use crate::search::ellipsoid::Ellipsoid;
 use crate::standard::NoisyRow;
 

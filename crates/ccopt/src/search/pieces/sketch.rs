@@ -40,7 +40,7 @@ impl<'a> Pool<'a> {
             mix.coordinates.iter().map(place).zip(y.iter().copied()).collect();
         let points = self.points.chunks(self.coordinates.len());
         let mut sizes: Vec<f64> =
-            points.map(|point| crate::sparse::dot(&terms, point).abs()).collect();
+            points.map(|point| conic::sparse::dot(&terms, point).abs()).collect();
         let (mut knots, mut beyond, mut last) = (vec![0.0], &mut sizes[..], 0.0);
         while beyond.len() >= RATIO as usize * HITS.0 {
             let rank = beyond.len() - beyond.len() / RATIO as usize - 1;

@@ -1,7 +1,8 @@
 //! An event as the search sees it: its faces, and its risk and gradient at a point.
 
+use conic::Affine;
+
 use crate::check::FEASIBILITY;
-use crate::conic::Affine;
 use crate::observer::{Sampling, Watch};
 use crate::search::pieces::Result;
 use crate::search::pieces::side::Marginal;

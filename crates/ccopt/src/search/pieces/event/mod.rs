@@ -10,6 +10,7 @@ mod model;
 mod proof;
 mod support;
 
+use conic::{Affine, Program};
 use rayon::prelude::*;
 
 use coupling::Coupling;
@@ -21,7 +22,6 @@ use super::effort::{Effort, least_multiple};
 use super::side::{Marginal, signed_quantile};
 use super::sketch::Pool;
 use super::{Draft, Fidelity, Piece, Reading, Result, Substitute, Visit, rates, recedes};
-use crate::conic::{Affine, Program};
 use crate::standard::{Constraint, JointRows, Shocks};
 
 /// A gradient whose error wastes this share of the risk is too noisy to follow.

@@ -1,10 +1,10 @@
 //! A convex model of `−ln P ≤ budget` for an event, from one reading of it.
 
+use conic::Affine;
 use layercake::MIN_RISK;
 
 use super::coupling::{Coupling, Edge};
 use super::faces::{Face, Observed, Place};
-use crate::conic::Affine;
 use crate::search::draft::Draft;
 use crate::search::ellipsoid::dot;
 use crate::search::pieces::side::SideModel;

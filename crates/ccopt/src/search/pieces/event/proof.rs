@@ -1,7 +1,8 @@
 //! Cuts for a sampled convex event, from fresh draws. Each is wrong with a stated chance at most.
 
+use conic::{Affine, Program};
+
 use super::faces::{Observed, Place};
-use crate::conic::{Affine, Program};
 use crate::observer::Sampling;
 use crate::search::pieces::Result;
 use crate::search::pieces::effort::error_multiple;
@@ -62,7 +63,7 @@ impl Proof<'_> {
                     (place.sides[i][j], self.slopes(place, &seen, multiple, i, j)?);
                 let term = |value: f64| (value - at) * if value > at { least } else { most };
                 let across = fixed_sum(row).map_or(f64::NEG_INFINITY, |sum| sum - ceiling);
-                let floor = side.range(self.program).0.max(across);
+                let floor = self.program.range(side).0.max(across);
                 let slope = match floor.is_finite() && floor < ceiling {
                     true => (term(ceiling) - term(floor)) / (ceiling - floor),
                     false => most,

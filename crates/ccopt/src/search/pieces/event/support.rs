@@ -4,10 +4,10 @@
 //! between it and the prices that the rest of the problem puts on the sides, so the tangent is
 //! taken where that angle is zero.
 
+use conic::Affine;
 use nalgebra::DVector;
 
 use super::faces::{Observed, Place};
-use crate::conic::Affine;
 use crate::search::pieces::Result;
 use crate::standard::{Constraint, Shocks};
 

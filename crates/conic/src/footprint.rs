@@ -2,21 +2,21 @@
 
 use clarabel::algebra::CscMatrix;
 
-use super::Program;
 use crate::guard::{Stop, until};
 use crate::memory;
+use crate::program::Program;
 
 /// An entry of a factor is a value and an index.
 const ENTRY_BYTES: f64 = 16.0;
 
 /// The bytes for a program with so many variables, rows or cone entries, and coefficients, apart
 /// from fill. The figures are measured peaks, with polishing.
-pub(crate) fn bytes(variables: usize, lines: usize, coefficients: usize) -> f64 {
+pub fn bytes(variables: usize, lines: usize, coefficients: usize) -> f64 {
     900.0 * variables as f64 + 700.0 * lines as f64 + 220.0 * coefficients as f64
 }
 
 /// What is short, if the memory to solve this program cannot be had.
-pub(super) fn shortage(program: &Program) -> Option<String> {
+pub(crate) fn shortage(program: &Program) -> Option<String> {
     let lines =
         program.rows.iter().map(|row| &row.terms).chain(program.entries().map(|e| &e.terms));
     let (count, terms) = lines.fold((0, 0), |sum, terms| (sum.0 + 1, sum.1 + terms.len()));
@@ -24,7 +24,7 @@ pub(super) fn shortage(program: &Program) -> Option<String> {
 }
 
 /// What is short, if the factor of the system `[hessian matrixᵀ; matrix −I]` cannot be had.
-pub(super) fn factor_shortage(
+pub(crate) fn factor_shortage(
     hessian: &CscMatrix<f64>,
     matrix: &CscMatrix<f64>,
     stop: Stop<'_>,

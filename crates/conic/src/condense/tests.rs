@@ -6,15 +6,15 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::*;
-use crate::conic::certificate::{bound, farkas};
-use crate::conic::{Duals, Outcome, solve};
+use crate::certificate::{bound, farkas};
 use crate::sparse::dot;
+use crate::{Duals, Options, Outcome, solve};
 
 const INF: f64 = f64::INFINITY;
 const BUSES: usize = 120;
 const UNITS: usize = 6;
 const WHOLE: Options<'static> = Options {
-    lead: None,
+    warm_start: None,
     condenser: None,
     tolerance: 1e-8,
     thorough: true,
@@ -52,15 +52,19 @@ fn network(rng: &mut ChaCha8Rng, capacity: f64) -> Program {
 /// The condensed candidate, from a start at which no row is near.
 fn candidate(program: &Program) -> Option<Candidate> {
     let (states, near) = (States::of(program)?, vec![0.0; program.cost.len()]);
-    Condenser { states: &states, near: &near }.run(program, &WHOLE, |small| {
-        match solve(small, &WHOLE) {
+    Condenser { states: &states, near: &near }.run(
+        program,
+        WHOLE.tolerance,
+        0.0,
+        WHOLE.stop,
+        |small| match solve(small, &WHOLE) {
             Outcome::Solved(solved) => {
                 Some(Candidate::Point { x: solved.x, duals: solved.duals.flat(), converged: true })
             }
             Outcome::Infeasible(duals) => Some(Candidate::Farkas(duals.flat())),
             _ => None,
-        }
-    })
+        },
+    )
 }
 
 #[test]

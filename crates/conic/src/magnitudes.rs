@@ -2,21 +2,21 @@
 //!
 //! Every size and unit here is a base-2 logarithm.
 
-use super::program::Program;
+use crate::program::Program;
 
 /// log₂|value| to within 0.09, read from the bits.
-pub(super) fn log_size(value: f64) -> f64 {
+pub(crate) fn log_size(value: f64) -> f64 {
     value.abs().to_bits() as f64 / (1u64 << 52) as f64 - 1023.0
 }
 
 /// A unit for each variable, and a factor for each row and then each cone.
-pub(super) struct Exponents {
+pub(crate) struct Exponents {
     pub columns: Vec<f64>,
     pub blocks: Vec<f64>,
 }
 
 /// The coefficients of each row and then of each cone.
-pub(super) struct Magnitudes {
+pub(crate) struct Magnitudes {
     entries: Vec<(usize, f64)>,
     starts: Vec<usize>,
     /// How many coefficients each variable has.
@@ -24,7 +24,7 @@ pub(super) struct Magnitudes {
 }
 
 impl Magnitudes {
-    pub(super) fn of(program: &Program) -> Self {
+    pub(crate) fn of(program: &Program) -> Self {
         let (mut entries, mut starts) = (Vec::new(), vec![0]);
         let logarithm = |&(j, a): &(usize, f64)| (j, log_size(a));
         for row in &program.rows {
@@ -41,7 +41,7 @@ impl Magnitudes {
     }
 
     /// Whether the variable is in some row or cone.
-    pub(super) fn holds(&self, variable: usize) -> bool {
+    pub(crate) fn holds(&self, variable: usize) -> bool {
         self.counts[variable] > 0.0
     }
 
@@ -50,14 +50,14 @@ impl Magnitudes {
     }
 
     /// The size of each coefficient in these units.
-    pub(super) fn scaled(&self, Exponents { columns, blocks }: &Exponents) -> Vec<f64> {
+    pub(crate) fn scaled(&self, Exponents { columns, blocks }: &Exponents) -> Vec<f64> {
         let lines = self.lines().zip(blocks);
         lines.flat_map(|(line, by)| line.iter().map(move |&(j, a)| a + columns[j] + by)).collect()
     }
 
     /// Sweeps that bring the geometric mean of each row and column toward one, and then Ruiz's,
     /// which do so for the largest entry.
-    pub(super) fn swept(&self, geometric: usize, ruiz: usize) -> Exponents {
+    pub(crate) fn swept(&self, geometric: usize, ruiz: usize) -> Exponents {
         let n = self.counts.len();
         let (mut columns, mut blocks) = (vec![0.0; n], vec![0.0; self.starts.len() - 1]);
         for _ in 0..geometric {
@@ -91,7 +91,7 @@ impl Magnitudes {
 
     /// Makes the largest entry of each row one, and then that of each column. The `others` count as
     /// rows, but get no factor.
-    pub(super) fn by_largest(&self, others: &[Vec<(usize, f64)>]) -> Exponents {
+    pub(crate) fn by_largest(&self, others: &[Vec<(usize, f64)>]) -> Exponents {
         let mut tops = vec![f64::NEG_INFINITY; self.counts.len()];
         let level = |line: &[(usize, f64)]| {
             let top = line.iter().map(|entry| entry.1).reduce(f64::max).unwrap_or(0.0);

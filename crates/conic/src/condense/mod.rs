@@ -8,12 +8,13 @@ mod tests;
 
 use rayon::prelude::*;
 
-pub(crate) use states::States;
+pub use states::States;
 
-use super::Options;
-use super::backend::Candidate;
-use super::polish::mend;
-use super::program::{Affine, Program, Row, activity};
+use crate::affine::Affine;
+use crate::guard::Stop;
+use crate::outcome::Candidate;
+use crate::polish::mend;
+use crate::program::{Program, Row, activity};
 
 /// A row is kept if its slack is below this share of its terms.
 const NEAR: f64 = 0.1;
@@ -22,7 +23,7 @@ const PASSES: usize = 4;
 
 /// The states of a program, and a point that is thought to be near its answer.
 #[derive(Clone, Copy)]
-pub(crate) struct Condenser<'a> {
+pub struct Condenser<'a> {
     pub states: &'a States,
     /// The values of the variables that the states were found among.
     pub near: &'a [f64],
@@ -30,11 +31,14 @@ pub(crate) struct Condenser<'a> {
 
 impl Condenser<'_> {
     /// A candidate for `program` from those that `solve` finds for smaller ones. There is none if
-    /// too many rows are near binding, or if the omitted rows keep being broken.
-    pub(super) fn run(
+    /// too many rows are near binding, or if the omitted rows keep being broken by more than is
+    /// `excused`.
+    pub(crate) fn run(
         self,
         program: &Program,
-        options: &Options<'_>,
+        tolerance: f64,
+        excused: f64,
+        stop: Stop<'_>,
         solve: impl Fn(&Program) -> Option<Candidate>,
     ) -> Option<Candidate> {
         let may_wait = |row: &Row| {
@@ -45,7 +49,6 @@ impl Condenser<'_> {
         let rows = (0..program.rows.len()).filter(|&i| !self.states.is_spent(i));
         let (mut waiting, mut kept): (Vec<usize>, Vec<usize>) =
             rows.partition(|&i| may_wait(&program.rows[i]));
-        let excused = if options.thorough { 0.0 } else { options.usable_violation() };
         let mut near = self.near.to_vec();
         for _ in 0..PASSES {
             kept.extend(waiting.extract_if(.., |i| is_near(&program.rows[*i], &near)));
@@ -54,7 +57,7 @@ impl Condenser<'_> {
             match solve(&small)? {
                 Candidate::Point { mut x, duals, converged } => {
                     // Polishing costs far less here than on the whole program.
-                    mend(&small, &mut x, options.tolerance, options.stop);
+                    mend(&small, &mut x, tolerance, stop);
                     self.states.complete(&mut x);
                     if waiting.iter().all(|&i| program.rows[i].violation(&x, 1.0) <= excused) {
                         return Some(Candidate::Point { x, duals: lifted(duals), converged });

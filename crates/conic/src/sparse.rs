@@ -1,15 +1,15 @@
 //! Sparse vectors, as lists of (place, value).
 
 /// A sum this small beside its terms is taken for zero.
-pub(crate) const CANCELLED: f64 = 1e-13;
+pub const CANCELLED: f64 = 1e-13;
 
 /// `a + b`, or zero if that is only rounding error.
-pub(crate) fn sum(a: f64, b: f64) -> f64 {
+pub fn sum(a: f64, b: f64) -> f64 {
     if (a + b).abs() < CANCELLED * a.abs() { 0.0 } else { a + b }
 }
 
 /// Sorts by place, adds up repeated places and drops zeros.
-pub(crate) fn merge<K: Ord + Copy>(terms: &mut Vec<(K, f64)>) {
+pub fn merge<K: Ord + Copy>(terms: &mut Vec<(K, f64)>) {
     if !terms.is_sorted_by(|a, b| a.0 < b.0) {
         terms.sort_by_key(|term| term.0);
         terms.dedup_by(|next, kept| {
@@ -23,16 +23,16 @@ pub(crate) fn merge<K: Ord + Copy>(terms: &mut Vec<(K, f64)>) {
     terms.retain(|term| term.1 != 0.0);
 }
 
-pub(crate) fn dot(terms: &[(usize, f64)], x: &[f64]) -> f64 {
+pub fn dot(terms: &[(usize, f64)], x: &[f64]) -> f64 {
     terms.iter().map(|&(j, a)| a * x[j]).sum()
 }
 
 /// Σ|aⱼxⱼ|, the size against which a row's violation is measured.
-pub(crate) fn magnitude(terms: &[(usize, f64)], x: &[f64]) -> f64 {
+pub fn magnitude(terms: &[(usize, f64)], x: &[f64]) -> f64 {
     terms.iter().map(|&(j, a)| (a * x[j]).abs()).sum()
 }
 
 /// The same coefficients for variables that are measured in these units.
-pub(crate) fn in_units(terms: &[(usize, f64)], units: &[f64]) -> Vec<(usize, f64)> {
+pub fn in_units(terms: &[(usize, f64)], units: &[f64]) -> Vec<(usize, f64)> {
     terms.iter().map(|&(j, a)| (j, a * units[j])).collect()
 }

@@ -1,7 +1,7 @@
 //! Chooses units for the variables, rows, cones and objective.
 
-use super::magnitudes::{Exponents, Magnitudes, log_size};
-use super::program::{Program, largest};
+use crate::magnitudes::{Exponents, Magnitudes, log_size};
+use crate::program::{Program, largest};
 
 /// The base-2 logarithm of the greatest value and cost that fitted units allow.
 const ROOM: f64 = 4.0;
@@ -12,7 +12,7 @@ const OUTLIERS: f64 = 0.05;
 
 /// How the units are chosen.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Recipe {
+pub(crate) struct Recipe {
     /// Sweeps that bring the geometric mean of each row and column toward one.
     pub geometric: usize,
     /// Later sweeps that bring the largest entry of each row and column toward one.
@@ -23,7 +23,7 @@ pub(super) struct Recipe {
 }
 
 /// Powers of two, so that scaling rounds nothing.
-pub(super) struct Scaling {
+pub(crate) struct Scaling {
     /// A variable is this times its scaled value.
     pub columns: Vec<f64>,
     /// What each row, and then each cone, is multiplied by.
@@ -33,7 +33,7 @@ pub(super) struct Scaling {
 }
 
 /// The power of two whose exponent is nearest to this one.
-pub(crate) fn power_of_two(exponent: f64) -> f64 {
+pub fn power_of_two(exponent: f64) -> f64 {
     f64::from_bits(((exponent.clamp(-900.0, 900.0) + 1023.5) as u64) << 52)
 }
 
@@ -44,7 +44,7 @@ fn quantile(mut values: Vec<f64>, share: f64) -> Option<f64> {
 }
 
 /// The size that the program's coefficients and sides suggest for each variable.
-pub(crate) fn natural_units(program: &Program) -> Vec<f64> {
+pub fn natural_units(program: &Program) -> Vec<f64> {
     Scaling::new(program, Recipe { geometric: 8, ruiz: 3, by_forcing: false }).columns
 }
 
@@ -106,7 +106,7 @@ fn despite_decay(
 
 impl Scaling {
     /// Scales a program whose terms are merged.
-    pub(super) fn new(program: &Program, recipe: Recipe) -> Self {
+    pub(crate) fn new(program: &Program, recipe: Recipe) -> Self {
         let (n, magnitudes) = (program.cost.len(), Magnitudes::of(program));
         let objective = objective_terms(program);
         let swept = magnitudes.swept(recipe.geometric, recipe.ruiz);
@@ -157,7 +157,7 @@ impl Scaling {
 
     /// Changes the units so that a solution near `x` has no huge entry.
     /// The regularisation of the linear systems would keep the iterates from one.
-    pub(super) fn fit(&mut self, program: &Program, x: &[f64]) {
+    pub(crate) fn fit(&mut self, program: &Program, x: &[f64]) {
         for (column, &x) in self.columns.iter_mut().zip(x) {
             *column = column.max(power_of_two(log_size(x) - ROOM));
         }

@@ -1,12 +1,14 @@
 //! Tries one way of solving after another until an answer is verified.
 
-use super::backend::{self, Candidate, Tuning};
-use super::certificate::{farkas, outright_farkas, plain_bound, polished_bound, ray};
-use super::polish::mend;
-use super::presolve::{Presolved, presolve};
-use super::program::{Duals, Program, activity, norm};
-use super::scaling::{Recipe, Scaling};
-use super::{Lead, Options, Outcome, Solved, elastic, footprint};
+use crate::backend::{self, Tuning};
+use crate::certificate::{farkas, outright_farkas, plain_bound, polished_bound, ray};
+use crate::options::Options;
+use crate::outcome::{Candidate, Outcome, Solved, WarmStart};
+use crate::polish::mend;
+use crate::presolve::{Presolved, presolve};
+use crate::program::{Duals, Program, activity, norm};
+use crate::scaling::{Recipe, Scaling};
+use crate::{elastic, footprint};
 
 /// A point that violates a row by more than this is not worth returning.
 const USELESS: f64 = 1e-3;
@@ -65,7 +67,7 @@ const CONDENSED: [Attempt; 2] = [
 ];
 
 /// Solves the program. See [`Outcome`] for what each answer guarantees.
-pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
+pub fn solve(program: &Program, options: &Options<'_>) -> Outcome {
     if let Err(fault) = program.validate() {
         return Outcome::Failed(fault.into());
     }
@@ -80,8 +82,8 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
     let mut best: Option<Solved> = None;
     let mut has_loosened = false;
     let mut failure = String::from("the cone solver found no point that passes the check");
-    let mut lead = options.lead.cloned().unwrap_or_default();
-    let first = lead.way;
+    let mut start = options.warm_start.cloned().unwrap_or_default();
+    let first = start.way;
     let condensed = CONDENSED.into_iter().filter(|_| options.condenser.is_some());
     let condensed = condensed.map(|attempt| (first, attempt)).zip(LEEWAY);
     let whole = WAYS.into_iter().enumerate().cycle().skip(first).zip(LEEWAY);
@@ -91,11 +93,13 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
         }
         let candidate = match options.condenser.filter(|_| attempt.condense) {
             Some(condenser) => {
-                let solve = |small: &Program| attempt.run(small, &lead, options).ok();
-                let Some(candidate) = condenser.run(program, options, solve) else { continue };
+                let solve = |small: &Program| attempt.run(small, &start, options).ok();
+                let excused = if options.thorough { 0.0 } else { options.usable_violation() };
+                let found = condenser.run(program, options.tolerance, excused, options.stop, solve);
+                let Some(candidate) = found else { continue };
                 Ok(candidate)
             }
-            None => attempt.run(program, &lead, options),
+            None => attempt.run(program, &start, options),
         };
         if (options.stop)() {
             let iterate =
@@ -118,10 +122,10 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
                 if let Some(proof) = ray(program, direction.clone(), options.stop) {
                     return Outcome::Unbounded(proof);
                 }
-                lead.x = where_it_ends(program, direction);
+                start.x = where_it_ends(program, direction);
             }
             Ok(Candidate::Point { x, duals, converged }) => {
-                lead.x.clone_from(&x);
+                start.x.clone_from(&x);
                 let solved = assess(program, x, Duals::from_flat(program, &duals), way, options);
                 let usable = converged && solved.violation <= options.usable_violation();
                 if solved.error() <= options.tolerance || !options.thorough && usable {
@@ -151,9 +155,9 @@ pub(crate) fn solve(program: &Program, options: &Options<'_>) -> Outcome {
 }
 
 /// A point that needs about the least loosening of the rows and cones. Nothing of it is verified.
-pub(crate) fn least_violation(program: &Program, options: &Options<'_>) -> Option<Vec<f64>> {
+pub fn least_violation(program: &Program, options: &Options<'_>) -> Option<Vec<f64>> {
     program.validate().ok().filter(|()| crossed_sides(program).is_none())?;
-    match CAREFUL.run(&elastic::loosened(program), &Lead::default(), options).ok()? {
+    match CAREFUL.run(&elastic::loosened(program), &WarmStart::default(), options).ok()? {
         Candidate::Point { mut x, .. } => x.pop().map(|_| x),
         Candidate::Farkas(_) | Candidate::Ray(_) => None,
     }
@@ -161,7 +165,7 @@ pub(crate) fn least_violation(program: &Program, options: &Options<'_>) -> Optio
 
 fn farkas_by_loosening(program: &Program, options: &Options<'_>) -> Option<Duals> {
     let (loosened, options) = (elastic::loosened(program), Options { tolerance: 1e-8, ..*options });
-    match CAREFUL.run(&loosened, &Lead::default(), &options).ok()? {
+    match CAREFUL.run(&loosened, &WarmStart::default(), &options).ok()? {
         Candidate::Point { duals, .. } => {
             farkas(program, elastic::restored(Duals::from_flat(&loosened, &duals)), options.stop)
         }
@@ -221,7 +225,7 @@ impl Attempt {
     fn run(
         self,
         original: &Program,
-        lead: &Lead,
+        start: &WarmStart,
         options: &Options<'_>,
     ) -> Result<Candidate, String> {
         let Presolved { program, postsolve, answer } = presolve(original, self.presolve);
@@ -241,7 +245,7 @@ impl Attempt {
                 let tuning = Tuning { accuracy, regulariser, ..self.tuning };
                 let mut scaling = Scaling::new(&program, self.recipe);
                 if self.fitted {
-                    let size = |&j: &usize| lead.x.get(j).copied().unwrap_or(0.0);
+                    let size = |&j: &usize| start.x.get(j).copied().unwrap_or(0.0);
                     scaling
                         .fit(&program, &postsolve.variables.iter().map(size).collect::<Vec<_>>());
                 }

@@ -6,8 +6,8 @@
 use clarabel::algebra::CscMatrix;
 use clarabel::qdldl::{QDLDLFactorisation, QDLDLSettings};
 
-use super::program::{Program, Row, activity, largest};
 use crate::guard::{self, Stop};
+use crate::program::{Program, Row, activity, largest};
 use crate::sparse::merge;
 
 const STEPS: usize = 6;
@@ -19,7 +19,7 @@ const REGULARISER: f64 = 1e-12;
 const VANISHED: f64 = 1e-6;
 
 /// Polishes a point within the bounds toward a violation of `tolerance`, and returns what is left.
-pub(crate) fn mend(program: &Program, x: &mut [f64], tolerance: f64, stop: Stop<'_>) -> f64 {
+pub fn mend(program: &Program, x: &mut [f64], tolerance: f64, stop: Stop<'_>) -> f64 {
     let mut violation = program.violation(x, 1.0);
     if violation > tolerance {
         polish(program, x.to_vec(), 1.0, 0.1 * tolerance, stop, |candidate| {
@@ -36,7 +36,7 @@ pub(crate) fn mend(program: &Program, x: &mut [f64], tolerance: f64, stop: Stop<
 
 /// Offers `accept` points near `x`, all within the bounds, until it takes one or no better is
 /// found. The aim is a [`Program::violation`] of at most `target` at the given `floor`.
-pub(super) fn polish(
+pub(crate) fn polish(
     program: &Program,
     mut x: Vec<f64>,
     floor: f64,

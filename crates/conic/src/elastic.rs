@@ -3,13 +3,13 @@
 //! Clarabel's own certificate may carry huge multipliers that cancel, and drown the conflict in
 //! their rounding. Here their weighted sum is one, so none is spent where it proves nothing.
 
-use super::program::{Duals, Program, Row, largest};
+use crate::program::{Duals, Program, Row, largest};
 
 const INF: f64 = f64::INFINITY;
 
 /// The program that minimises a last variable, by which every row and cone is loosened. Each row
 /// becomes two, for its lower and its upper side.
-pub(super) fn loosened(program: &Program) -> Program {
+pub(crate) fn loosened(program: &Program) -> Program {
     let slack = program.cost.len();
     let weight = |terms: &[(usize, f64)]| largest(terms.iter().map(|term| term.1));
     let extended = |values: &[f64], last: f64| values.iter().copied().chain([last]).collect();
@@ -35,6 +35,6 @@ pub(super) fn loosened(program: &Program) -> Program {
 }
 
 /// The multipliers of the original program, from those of the [`loosened`] one.
-pub(super) fn restored(duals: Duals) -> Duals {
+pub(crate) fn restored(duals: Duals) -> Duals {
     Duals { rows: duals.rows.chunks(2).map(|sides| sides.iter().sum()).collect(), ..duals }
 }

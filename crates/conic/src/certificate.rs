@@ -4,9 +4,10 @@
 //! met when its residual is a tiny share of the magnitudes of its own terms. The certificate is then
 //! exact for a program whose coefficients differ by that share, whatever their units.
 
-use super::polish::polish;
-use super::program::{Affine, Cone, Duals, Program, Row, activity, largest, norm};
+use crate::affine::Affine;
 use crate::guard::Stop;
+use crate::polish::polish;
+use crate::program::{Cone, Duals, Program, Row, activity, largest, norm};
 
 /// The share of its terms that a condition of a Farkas certificate or a ray may miss by.
 const PROOF_RESIDUAL: f64 = 1e-12;
@@ -24,7 +25,7 @@ fn trusted_residual(tolerance: f64) -> f64 {
 ///
 /// The multipliers are polished if they leave a gap above `tolerance`. Returns `None` if their
 /// residual stays too large to trust.
-pub(crate) fn bound(
+pub fn bound(
     program: &Program,
     x: &[f64],
     duals: &Duals,
@@ -41,7 +42,7 @@ pub(crate) fn bound(
 }
 
 /// The bound that the multipliers give as they are.
-pub(super) fn plain_bound(
+pub(crate) fn plain_bound(
     program: &Program,
     x: &[f64],
     duals: &mut Duals,
@@ -54,7 +55,7 @@ pub(super) fn plain_bound(
 }
 
 /// As [`bound`], leaving in `duals` the multipliers that gave it.
-pub(super) fn polished_bound(
+pub(crate) fn polished_bound(
     program: &Program,
     x: &[f64],
     duals: &mut Duals,
@@ -87,7 +88,7 @@ pub(super) fn polished_bound(
 }
 
 /// A verified Farkas certificate near `duals`, on as few rows and cones as is cheap to find.
-pub(super) fn farkas(program: &Program, mut duals: Duals, stop: Stop<'_>) -> Option<Duals> {
+pub(crate) fn farkas(program: &Program, mut duals: Duals, stop: Stop<'_>) -> Option<Duals> {
     make_admissible(program, &mut duals);
     let lagrangian = Lagrangian { program, near: None };
     let constraints = lagrangian.dual_constraints();
@@ -105,7 +106,7 @@ pub(super) fn farkas(program: &Program, mut duals: Duals, stop: Stop<'_>) -> Opt
 }
 
 /// As [`farkas`], for the multipliers of a point. It only polishes those that are close already.
-pub(super) fn outright_farkas(program: &Program, duals: Duals, stop: Stop<'_>) -> Option<Duals> {
+pub(crate) fn outright_farkas(program: &Program, duals: Duals, stop: Stop<'_>) -> Option<Duals> {
     let most = largest(duals.flat());
     let flat: Vec<f64> =
         duals.flat().into_iter().map(|y| if y.abs() < 1e-9 * most { 0.0 } else { y }).collect();
@@ -162,7 +163,7 @@ fn without_bystanders(program: &Program, duals: Duals) -> Duals {
 }
 
 /// A verified improving ray near `direction`, scaled so that its largest entry is ±1.
-pub(super) fn ray(program: &Program, mut direction: Vec<f64>, stop: Stop<'_>) -> Option<Vec<f64>> {
+pub(crate) fn ray(program: &Program, mut direction: Vec<f64>, stop: Stop<'_>) -> Option<Vec<f64>> {
     let recession = recession_cone(program);
     recession.clamp(&mut direction);
     let proves = |direction: &[f64]| {

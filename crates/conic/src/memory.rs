@@ -6,7 +6,7 @@ use std::fs::read_to_string;
 const SMALL: f64 = 64e6;
 
 /// Says how much is needed, for a message, if the process cannot have that many more bytes.
-pub(crate) fn shortage(bytes: f64) -> Option<String> {
+pub fn shortage(bytes: f64) -> Option<String> {
     let fits = bytes < SMALL || bytes <= free().unwrap_or(f64::INFINITY) && can_reserve(bytes);
     (!fits).then(|| {
         format!("about {:.1} GB of memory, which is more than this process can have", bytes / 1e9)

@@ -3,13 +3,13 @@
 //! Rows and cone entries are both *lines* here, numbered as flat multipliers are. A cone entry's
 //! multiplier is kept negated, so that every reduced cost is `cost + Σ coefficient × multiplier`.
 
-use super::program::{Program, activity};
+use crate::program::{Program, activity};
 
 type Terms = Vec<(usize, f64)>;
 
 /// One reduction, with what it takes to undo it. A `column` lists lines and coefficients.
 #[derive(Debug)]
-pub(super) enum Step {
+pub(crate) enum Step {
     /// A variable was given a value.
     Fixed { variable: usize, value: f64, cost: f64, column: Terms },
     /// A row of one term became the variable's lower bound, its upper bound or both.
@@ -33,7 +33,7 @@ pub(super) enum Step {
 
 /// The record of a presolve.
 #[derive(Debug, Default)]
-pub(super) struct Postsolve {
+pub(crate) struct Postsolve {
     pub steps: Vec<Step>,
     /// The original index of each variable and of each line that remains.
     pub variables: Vec<usize>,
@@ -46,7 +46,7 @@ pub(super) struct Postsolve {
 
 impl Postsolve {
     /// The original point, or with `weight` 0 in place of 1 the original ray.
-    pub(super) fn primal(&self, reduced: &[f64], weight: f64) -> Vec<f64> {
+    pub(crate) fn primal(&self, reduced: &[f64], weight: f64) -> Vec<f64> {
         let mut x = vec![0.0; self.variable_count];
         self.variables.iter().zip(reduced).for_each(|(&j, &value)| x[j] = value);
         for step in self.steps.iter().rev() {
@@ -63,7 +63,7 @@ impl Postsolve {
 
     /// The original flat multipliers for those of `reduced` at its point `x`, or without a point
     /// the original Farkas certificate.
-    pub(super) fn dual(&self, reduced: &Program, duals: &[f64], x: Option<&[f64]>) -> Vec<f64> {
+    pub(crate) fn dual(&self, reduced: &Program, duals: &[f64], x: Option<&[f64]>) -> Vec<f64> {
         let mut costs = vec![0.0; self.variable_count];
         if let Some(x) = x {
             self.variables.iter().zip(&reduced.cost).for_each(|(&j, &c)| costs[j] = c);

@@ -5,12 +5,12 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::program::{activity, norm};
-use super::*;
+use crate::program::{activity, norm};
+use crate::*;
 
 const INF: f64 = f64::INFINITY;
 const THOROUGH: Options<'static> = Options {
-    lead: None,
+    warm_start: None,
     condenser: None,
     tolerance: 1e-8,
     thorough: true,

@@ -9,7 +9,7 @@ use crate::sparse::merge;
 const ROUNDING: f64 = 1e-9;
 
 /// The upper triangle of a symmetric matrix, from entries on either side that may repeat.
-pub(super) fn upper_triangle(
+pub(crate) fn upper_triangle(
     n: usize,
     entries: impl Iterator<Item = (usize, usize, f64)>,
 ) -> CscMatrix<f64> {
@@ -29,7 +29,7 @@ pub(super) fn upper_triangle(
 
 /// Whether the n × n symmetric matrix with this upper triangle is positive semidefinite, up to
 /// rounding. The answer does not depend on the units of the variables.
-pub(crate) fn is_positive_semidefinite(n: usize, entries: &[(usize, usize, f64)]) -> bool {
+pub fn is_positive_semidefinite(n: usize, entries: &[(usize, usize, f64)]) -> bool {
     if !entries.iter().all(|&(i, j, value)| i.max(j) < n && value.is_finite()) {
         return false;
     }

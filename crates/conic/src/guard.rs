@@ -7,7 +7,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 /// Polled during long work; true ends it.
-pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 /// The intervals for which stopped work is waited for.
@@ -36,9 +36,10 @@ fn quietly<T>(work: impl FnOnce() -> T) -> Option<T> {
     result.ok()
 }
 
-/// As [`quietly`]. Work that `is_long` runs on a thread of its own, which is left to end by itself
-/// soon after `stop` says so: one factorisation can take seconds, and cannot be broken off.
-pub(crate) fn until<T: Send + 'static>(
+/// The result of `work`, or `None` if it panicked or was left behind. Work that `is_long` runs on a
+/// thread of its own, which is left to end by itself soon after `stop` says so: one factorisation
+/// can take seconds, and cannot be broken off.
+pub fn until<T: Send + 'static>(
     stop: Stop<'_>,
     is_long: bool,
     work: impl FnOnce() -> T + Send + 'static,

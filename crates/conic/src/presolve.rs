@@ -5,9 +5,10 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
-use super::backend::Candidate;
-use super::postsolve::{Postsolve, Step};
-use super::program::{Affine, Cone, Program, Row, largest};
+use crate::affine::Affine;
+use crate::outcome::Candidate;
+use crate::postsolve::{Postsolve, Step};
+use crate::program::{Cone, Program, Row, largest};
 use crate::sparse::{CANCELLED, merge, sum};
 
 const INF: f64 = f64::INFINITY;
@@ -16,7 +17,7 @@ const PASSES: usize = 20;
 const CONFLICT: f64 = 1e-9;
 
 /// A smaller program with merged terms.
-pub(super) struct Presolved {
+pub(crate) struct Presolved {
     pub program: Program,
     pub postsolve: Postsolve,
     /// The answer for `program`, if presolve came upon it.
@@ -24,7 +25,7 @@ pub(super) struct Presolved {
 }
 
 /// Presolves a valid program, or if `reduce` is false only merges its terms.
-pub(super) fn presolve(program: &Program, reduce: bool) -> Presolved {
+pub(crate) fn presolve(program: &Program, reduce: bool) -> Presolved {
     let mut work = Work::new(program);
     let evidence = if reduce { work.reduce().err() } else { None };
     work.finish(program, evidence)

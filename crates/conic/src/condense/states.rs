@@ -7,7 +7,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::OnceLock;
 
-use crate::conic::program::{Affine, Program, largest};
+use crate::affine::Affine;
+use crate::program::{Program, largest};
 use crate::sparse::{dot, merge, sum};
 
 type Terms = Vec<(usize, f64)>;
@@ -40,7 +41,7 @@ struct Pivot {
 
 /// It serves any program that starts with the rows and variables of the one that it was made from.
 #[derive(Debug)]
-pub(crate) struct States {
+pub struct States {
     pivots: Vec<Pivot>,
     is_state: Vec<bool>,
     /// For each row, whether it was used up to determine a state.
@@ -53,7 +54,7 @@ pub(crate) struct States {
 
 impl States {
     /// The states of a program, if it has enough of them and their factors stay sparse.
-    pub(crate) fn of(program: &Program) -> Option<Self> {
+    pub fn of(program: &Program) -> Option<Self> {
         let n = program.cost.len();
         let mut eligible: Vec<bool> =
             (0..n).map(|j| program.is_free(j) && program.cost[j] == 0.0).collect();

@@ -8,11 +8,12 @@ use clarabel::solver::{
     DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT,
 };
 
-use super::convexity::upper_triangle;
-use super::program::{Program, largest};
-use super::scaling::Scaling;
-use super::{Options, footprint};
-use crate::guard;
+use crate::convexity::upper_triangle;
+use crate::options::Options;
+use crate::outcome::Candidate;
+use crate::program::{Program, largest};
+use crate::scaling::Scaling;
+use crate::{footprint, guard};
 
 /// Matrices and factors with fewer entries are done too quickly to be worth a thread of their own.
 const LONG: (usize, usize) = (100_000, 20_000);
@@ -23,7 +24,7 @@ const DISTANT: (f64, f64) = (1e4, 1e10);
 
 /// The settings that differ between attempts.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tuning {
+pub(crate) struct Tuning {
     /// The residuals and relative gap at which to stop.
     pub accuracy: f64,
     /// The static regularisation of the linear systems.
@@ -32,19 +33,6 @@ pub(super) struct Tuning {
     pub refine: bool,
     /// How much of the way to the cone's boundary a step may go.
     pub step: f64,
-}
-
-/// What a run suggests. Multipliers are flat: the rows', then the cone entries'.
-#[derive(Debug)]
-pub(super) enum Candidate {
-    /// `converged` speaks of the gap and the multipliers. The caller measures the point.
-    Point {
-        x: Vec<f64>,
-        duals: Vec<f64>,
-        converged: bool,
-    },
-    Farkas(Vec<f64>),
-    Ray(Vec<f64>),
 }
 
 /// One row of Clarabel's `Ax + s = b`: `factor × (terms·x − side) + s = 0`.
@@ -129,7 +117,7 @@ fn constraint_matrix(lines: &[Line<'_>], columns: &[f64]) -> CscMatrix<f64> {
 }
 
 /// Runs Clarabel on a program with at least one variable, whose terms are merged.
-pub(super) fn run(
+pub(crate) fn run(
     program: &Program,
     scaling: &Scaling,
     tuning: Tuning,

@@ -1,15 +1,10 @@
 //! A cone program, its multipliers, and their values at a point.
 
-/// `Σ coefficient × variable + constant`. A variable may appear more than once.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Affine {
-    pub terms: Vec<(usize, f64)>,
-    pub constant: f64,
-}
+use crate::affine::Affine;
 
 /// `lower ≤ Σ coefficient × variable ≤ upper`. A side may be infinite.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Row {
+pub struct Row {
     pub terms: Vec<(usize, f64)>,
     pub lower: f64,
     pub upper: f64,
@@ -17,13 +12,13 @@ pub(crate) struct Row {
 
 /// `entries[0] ≥ ‖entries[1..]‖`.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Cone {
+pub struct Cone {
     pub entries: Vec<Affine>,
 }
 
 /// Minimise `½xᵀQx + costᵀx + offset` over the bounds, rows and cones.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Program {
+pub struct Program {
     pub cost: Vec<f64>,
     /// The upper triangle of the positive semidefinite Q. Repeated entries add up.
     pub quadratic: Vec<(usize, usize, f64)>,
@@ -36,7 +31,7 @@ pub(crate) struct Program {
 
 /// The multipliers in the Lagrangian `f(x) + Σ y·(row − side) − Σ zᵀentries`.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Duals {
+pub struct Duals {
     /// Positive where the upper side binds, negative where the lower does.
     pub rows: Vec<f64>,
     /// Each lies in its cone.
@@ -44,11 +39,11 @@ pub(crate) struct Duals {
 }
 
 /// The sum of the terms at `x`, and the sum of their magnitudes.
-pub(super) fn activity(terms: &[(usize, f64)], x: &[f64]) -> (f64, f64) {
+pub(crate) fn activity(terms: &[(usize, f64)], x: &[f64]) -> (f64, f64) {
     terms.iter().fold((0.0, 0.0), |(sum, size), &(j, a)| (sum + a * x[j], size + (a * x[j]).abs()))
 }
 
-pub(super) fn norm(values: &[f64]) -> f64 {
+pub(crate) fn norm(values: &[f64]) -> f64 {
     let largest = largest(values.iter().copied());
     if largest == 0.0 {
         return 0.0;
@@ -57,15 +52,22 @@ pub(super) fn norm(values: &[f64]) -> f64 {
 }
 
 /// The largest magnitude, which is infinite if any value is NaN.
-pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values
         .into_iter()
         .fold(0.0, |most, v| if v.is_nan() { f64::INFINITY } else { v.abs().max(most) })
 }
 
+impl Affine {
+    /// The row that says this function is at most zero.
+    pub fn at_most_zero(self) -> Row {
+        Row { terms: self.terms, lower: f64::NEG_INFINITY, upper: -self.constant }
+    }
+}
+
 impl Row {
     /// How far `x` is outside the row, relative to max(`floor`, |side|, Σ|aⱼxⱼ|).
-    pub(crate) fn violation(&self, x: &[f64], floor: f64) -> f64 {
+    pub fn violation(&self, x: &[f64], floor: f64) -> f64 {
         let (value, size) = activity(&self.terms, x);
         if (self.lower..=self.upper).contains(&value) {
             return 0.0;
@@ -78,7 +80,7 @@ impl Row {
 impl Cone {
     /// The half-space that holds the cone and touches it nearest to `x`. At `x` it is violated by
     /// as much as the cone is.
-    pub(super) fn tangent(&self, x: &[f64]) -> Row {
+    pub(crate) fn tangent(&self, x: &[f64]) -> Row {
         let mut row = Row { terms: Vec::new(), lower: 0.0, upper: f64::INFINITY };
         let values: Vec<f64> =
             self.entries.iter().map(|e| activity(&e.terms, x).0 + e.constant).collect();
@@ -93,7 +95,7 @@ impl Cone {
 }
 
 impl Program {
-    pub(crate) fn objective(&self, x: &[f64]) -> f64 {
+    pub fn objective(&self, x: &[f64]) -> f64 {
         let linear: f64 = self.cost.iter().zip(x).map(|(c, x)| c * x).sum();
         self.offset + linear + self.curvature(x)
     }
@@ -104,36 +106,55 @@ impl Program {
     }
 
     /// The entries of both triangles of Q.
-    pub(crate) fn hessian(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+    pub fn hessian(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         let mirrored = self.quadratic.iter().filter(|e| e.0 != e.1).map(|&(i, j, q)| (j, i, q));
         self.quadratic.iter().copied().chain(mirrored)
     }
 
     /// The entries of all the cones, in order.
-    pub(super) fn entries(&self) -> impl Iterator<Item = &Affine> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = &Affine> {
         self.cones.iter().flat_map(|cone| &cone.entries)
     }
 
     /// The worst [`Row::violation`] among the rows and cones.
-    pub(crate) fn violation(&self, x: &[f64], floor: f64) -> f64 {
+    pub fn violation(&self, x: &[f64], floor: f64) -> f64 {
         let rows = self.rows.iter().map(|row| row.violation(x, floor));
         largest(rows.chain(self.cones.iter().map(|cone| cone.tangent(x).violation(x, floor))))
     }
 
+    /// The least and the greatest value of a function within the bounds of the variables.
+    pub fn range(&self, function: &Affine) -> (f64, f64) {
+        let constant = function.constant;
+        function.terms.iter().fold((constant, constant), |(least, most), &(j, a)| {
+            let (low, high) = (a * self.lower[j], a * self.upper[j]);
+            (least + low.min(high), most + low.max(high))
+        })
+    }
+
+    /// The same constraints, with an objective of zero.
+    pub fn without_objective(&self) -> Self {
+        Self {
+            cost: vec![0.0; self.cost.len()],
+            quadratic: Vec::new(),
+            offset: 0.0,
+            ..self.clone()
+        }
+    }
+
     /// Whether the variable has no bound on either side.
-    pub(super) fn is_free(&self, variable: usize) -> bool {
+    pub(crate) fn is_free(&self, variable: usize) -> bool {
         self.lower[variable].is_infinite() && self.upper[variable].is_infinite()
     }
 
     /// Moves `x` to the nearest point within the bounds.
-    pub(crate) fn clamp(&self, x: &mut [f64]) {
+    pub fn clamp(&self, x: &mut [f64]) {
         for ((x, &lower), &upper) in x.iter_mut().zip(&self.lower).zip(&self.upper) {
             *x = x.max(lower).min(upper);
         }
     }
 
     /// Checks that lengths and indices agree and that every number is usable.
-    pub(super) fn validate(&self) -> Result<(), &'static str> {
+    pub(crate) fn validate(&self) -> Result<(), &'static str> {
         let n = self.cost.len();
         let usable = |terms: &[(usize, f64)]| terms.iter().all(|&(j, a)| j < n && a.is_finite());
         let sides = |lower: f64, upper: f64| lower < f64::INFINITY && upper > f64::NEG_INFINITY;
@@ -156,7 +177,7 @@ impl Program {
 
 impl Duals {
     /// Reads the multipliers of the rows and then of the cones' entries from the start of `flat`.
-    pub(super) fn from_flat(program: &Program, flat: &[f64]) -> Self {
+    pub(crate) fn from_flat(program: &Program, flat: &[f64]) -> Self {
         let mut values = flat.iter().copied();
         let mut next = |count: usize| values.by_ref().take(count).collect::<Vec<f64>>();
         let rows = next(program.rows.len());
@@ -164,7 +185,7 @@ impl Duals {
     }
 
     /// The inverse of [`Self::from_flat`].
-    pub(super) fn flat(&self) -> Vec<f64> {
+    pub(crate) fn flat(&self) -> Vec<f64> {
         self.rows.iter().chain(self.cones.iter().flatten()).copied().collect()
     }
 }
