@@ -5,13 +5,11 @@ use std::path::Path;
 
 use ccopt::file::{self, Cause, Excerpt};
 
-use crate::output;
-
 /// What makes the command exit with status 2.
 #[derive(Debug)]
 pub(crate) struct Failure {
-    message: String,
-    excerpt: Option<Excerpt>,
+    pub(crate) message: String,
+    pub(crate) excerpt: Option<Excerpt>,
 }
 
 impl Failure {
@@ -28,13 +26,6 @@ impl Failure {
         match error {
             ccopt::Error::Setting { .. } => error.into(),
             _ => Self::about(file, error),
-        }
-    }
-
-    pub(crate) fn show(&self) {
-        output::tell(format_args!("error: {}", self.message));
-        for line in self.excerpt.iter().map(Excerpt::to_string).collect::<String>().lines() {
-            output::tell(format_args!("    {line}"));
         }
     }
 }

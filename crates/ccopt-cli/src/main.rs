@@ -24,7 +24,7 @@ fn main() -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),
         Err(failure) => {
-            failure.show();
+            output::complain(&failure);
             ExitCode::from(2)
         }
     }

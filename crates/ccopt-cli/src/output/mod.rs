@@ -34,11 +34,18 @@ fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fai
 }
 
 /// Writes one line to standard error.
-pub(crate) fn tell(line: impl Display) {
+fn tell(line: impl Display) {
     // If standard error is closed, there is nowhere left to say so.
     let _ = writeln!(io::stderr(), "{}", printable(&line.to_string()));
 }
 
 pub(crate) fn warn(warning: impl Display) {
     tell(format_args!("warning: {warning}"));
+}
+
+pub(crate) fn complain(failure: &Failure) {
+    tell(format_args!("error: {}", failure.message));
+    for line in failure.excerpt.iter().map(ToString::to_string).collect::<String>().lines() {
+        tell(format_args!("    {line}"));
+    }
 }
