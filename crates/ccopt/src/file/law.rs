@@ -1,12 +1,13 @@
 //! From an entry of `random` to a [`Law`].
 
+use layercake::Scalar;
+
 use super::document::Node;
 use super::error::{Error, Warning};
 use super::model::Reader;
 use super::number::Decimal;
-use super::perturb::NoiseLaw;
 use super::place::quoted;
-use super::spec::{LAWS, Matrix, Random};
+use super::spec::{Matrix, Random};
 use super::values::{OneOrMany, floats};
 use super::{law_names, samples, text};
 use crate::Law;
@@ -21,7 +22,7 @@ impl Reader<'_> {
         let Some(Node::Table(entries)) = self.document.root.get("random") else { return Ok(()) };
         for (name, entry) in entries {
             if let Some(Node::Text(law)) = entry.get("law") {
-                law_names::position(law, &LAWS)
+                law_names::position(law, &law_names::all())
                     .map_err(|error| self.document.blame(error, &["random", name, "law"]))?;
             }
         }
@@ -38,8 +39,9 @@ impl Reader<'_> {
         warnings: &mut Vec<Warning>,
     ) -> Result<(Law, Vec<String>), Error> {
         let at = |key: &str, error: Error| self.document.blame(error, &["random", name, key]);
-        let family = law_names::position(&spec.law, &LAWS).map_err(|error| at("law", error))?;
-        let family = LAWS[family];
+        let names = law_names::all();
+        let index = law_names::position(&spec.law, &names).map_err(|error| at("law", error))?;
+        let family = names[index];
         check_keys(family, spec).map_err(|(key, message)| at(key, Error::invalid(message)))?;
         let size = spec.size.map(|size| size.0);
         let needs = |key: &str| at(key, Error::invalid(format!("the {family} law needs `{key}`")));
@@ -55,7 +57,7 @@ impl Reader<'_> {
             "uniform_polytope" => {
                 Law::uniform_polytope(rows(spec.normals.as_ref().ok_or_else(|| needs("normals"))?))
             }
-            scalar => scalar.parse::<NoiseLaw>()?.law(),
+            _ => Law::independent(Scalar::ALL[index]),
         };
         law = given(law, size, Law::size);
         law = given(law, spec.mean.as_ref(), Law::mean);

@@ -1,5 +1,7 @@
 //! The names of laws: those that we have, and those that we know and lack.
 
+use layercake::Scalar;
+
 use super::error::{Error, nearest};
 use super::place::quoted;
 use super::text;
@@ -12,6 +14,12 @@ const LACKING: &str = "lognormal lognorm loglogistic loglaplace loguniform logt 
 /// Words that make any law skewed or discrete.
 const QUALIFIERS: [&str; 8] =
     ["skew", "half", "trunc", "fold", "inverse", "asymmetric", "discrete", "integer"];
+
+/// The laws of a model file: those of [`Scalar::ALL`] in its order, then the joint ones.
+pub(super) fn all() -> Vec<&'static str> {
+    let joint = ["student_t", "uniform_ball", "uniform_ellipsoid", "uniform_polytope"];
+    Scalar::ALL.iter().map(|scalar| scalar.name()).chain(joint).collect()
+}
 
 /// A law's name as we spell it: `Student-t` and `uniform ball` are understood.
 fn spelled(name: &str) -> String {

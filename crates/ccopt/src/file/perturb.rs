@@ -3,11 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
+use layercake::Scalar;
+
 use super::error::{Error, Warning};
 use super::law_names;
 use super::lp::{Lp, left_side};
 use super::place::quoted;
-use super::spec::LAWS;
 use crate::{Law, Level, Model, dot};
 
 /// The law of each perturbed coefficient. It parses from its name, in any case.
@@ -27,17 +28,16 @@ pub enum NoiseLaw {
 }
 
 impl NoiseLaw {
-    /// In the order of the variants, which is that of their names in [`LAWS`].
     const ALL: [Self; 5] =
         [Self::Normal, Self::Laplace, Self::Logistic, Self::Uniform, Self::Triangular];
 
-    pub(super) fn law(self) -> Law {
+    fn scalar(self) -> Scalar {
         match self {
-            Self::Normal => Law::normal(),
-            Self::Laplace => Law::laplace(),
-            Self::Logistic => Law::logistic(),
-            Self::Uniform => Law::uniform(),
-            Self::Triangular => Law::triangular(),
+            Self::Normal => Scalar::Normal,
+            Self::Laplace => Scalar::Laplace,
+            Self::Logistic => Scalar::Logistic,
+            Self::Uniform => Scalar::Uniform,
+            Self::Triangular => Scalar::Triangular,
         }
     }
 }
@@ -46,13 +46,14 @@ impl FromStr for NoiseLaw {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        law_names::position(name, &LAWS[..Self::ALL.len()]).map(|index| Self::ALL[index])
+        let names = Self::ALL.map(|law| law.scalar().name());
+        law_names::position(name, &names).map(|index| Self::ALL[index])
     }
 }
 
 impl fmt::Display for NoiseLaw {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(LAWS[*self as usize])
+        f.pad(self.scalar().name())
     }
 }
 
@@ -106,9 +107,8 @@ impl Lp {
             }
             let scales: Vec<f64> =
                 measured.iter().map(|(_, value)| perturbation.share * value.abs()).collect();
-            let noise = self
-                .model
-                .random(&format!("{}.noise", row.name), perturbation.law.law().scale(scales));
+            let law = Law::independent(perturbation.law.scalar()).scale(scales);
+            let noise = self.model.random(&format!("{}.noise", row.name), law);
             let noise = noise
                 .map_err(|error| Error::invalid(format!("row {}: {error}", quoted(&row.name))))?;
             let left = left_side(row, &self.variables)

@@ -5,19 +5,8 @@ use schemars::transform::{RecursiveTransform, Transform};
 use schemars::{JsonSchema, Schema};
 use serde::Deserialize;
 
+use super::law_names;
 use super::values::{Count, Number, OneOrMany};
-
-pub(super) const LAWS: [&str; 9] = [
-    "normal",
-    "laplace",
-    "logistic",
-    "uniform",
-    "triangular",
-    "student_t",
-    "uniform_ball",
-    "uniform_ellipsoid",
-    "uniform_polytope",
-];
 
 type Numbers = OneOrMany<Number>;
 pub(super) type Matrix = Vec<Vec<Number>>;
@@ -106,7 +95,7 @@ pub(super) struct Variable {
 #[serde(deny_unknown_fields, expecting = "a table with a `law`")]
 pub(super) struct Random {
     /// The family.
-    #[schemars(extend("enum" = LAWS))]
+    #[schemars(extend("enum" = law_names::all()))]
     pub law: String,
     /// The number of components.
     pub size: Option<Count>,

@@ -111,6 +111,11 @@ impl Law {
         Self { family, size: None, mean: None, spreads: Vec::new() }
     }
 
+    /// Independent components that each have this law.
+    pub(crate) fn independent(scalar: Scalar) -> Self {
+        Self::of(Family::Independent(scalar))
+    }
+
     fn spread(mut self, spread: Spread) -> Self {
         self.spreads.push(spread);
         self
@@ -119,27 +124,27 @@ impl Law {
     /// Normal components, independent unless a [`covariance`](Self::covariance) or
     /// [`samples`](Self::samples) are given. The scale is the standard deviation.
     pub fn normal() -> Self {
-        Self::of(Family::Independent(Scalar::Normal))
+        Self::independent(Scalar::Normal)
     }
 
     /// Independent Laplace components, with density ∝ exp(−|z| / scale).
     pub fn laplace() -> Self {
-        Self::of(Family::Independent(Scalar::Laplace))
+        Self::independent(Scalar::Laplace)
     }
 
     /// Independent logistic components, with distribution 1 / (1 + exp(−z / scale)).
     pub fn logistic() -> Self {
-        Self::of(Family::Independent(Scalar::Logistic))
+        Self::independent(Scalar::Logistic)
     }
 
     /// Independent uniform components. The scale is the half-width.
     pub fn uniform() -> Self {
-        Self::of(Family::Independent(Scalar::Uniform))
+        Self::independent(Scalar::Uniform)
     }
 
     /// Independent symmetric triangular components. The scale is the half-width.
     pub fn triangular() -> Self {
-        Self::of(Family::Independent(Scalar::Triangular))
+        Self::independent(Scalar::Triangular)
     }
 
     /// The multivariate Student t with `dof` degrees of freedom. Its components are never
