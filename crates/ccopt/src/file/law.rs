@@ -2,11 +2,10 @@
 
 use layercake::Scalar;
 
-use super::document::Node;
 use super::error::{Error, Warning};
-use super::model::Reader;
 use super::number::Decimal;
 use super::place::quoted;
+use super::reader::Reader;
 use super::spec::{Matrix, Random};
 use super::values::{OneOrMany, floats};
 use super::{law_names, samples, text};
@@ -16,89 +15,74 @@ fn rows(matrix: &Matrix) -> impl Iterator<Item = Vec<f64>> {
     matrix.iter().map(|row| floats(row))
 }
 
-impl Reader<'_> {
-    /// Refuses an unknown law, before its parameters can be refused as unknown keys.
-    pub(super) fn check_law_names(&self) -> Result<(), Error> {
-        let Some(Node::Table(entries)) = self.document.root.get("random") else { return Ok(()) };
-        for (name, entry) in entries {
-            if let Some(Node::Text(law)) = entry.get("law") {
-                law_names::position(law, &law_names::all())
-                    .map_err(|error| self.document.blame(error, &["random", name, "law"]))?;
-            }
+/// The law of the entry `name`, and the columns that it is fitted to. The model checks its
+/// parameters.
+pub(super) fn read(
+    reader: &Reader<'_>,
+    name: &str,
+    spec: &Random,
+    sheets: &mut samples::Sheets,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Law, Vec<String>), Error> {
+    let at = |key: &str, error: Error| reader.document.blame(error, &["random", name, key]);
+    let names = law_names::all();
+    let index = law_names::position(&spec.law, &names).map_err(|error| at("law", error))?;
+    let family = names[index];
+    check_keys(family, spec).map_err(|(key, message)| at(key, Error::invalid(message)))?;
+    let size = spec.size.map(|size| size.0);
+    let needs = |key: &str| at(key, Error::invalid(format!("the {family} law needs `{key}`")));
+    let mut law = match family {
+        "student_t" => Law::student_t(spec.dof.ok_or_else(|| needs("dof"))?.0),
+        "uniform_ball" => {
+            let size = size.or(spec.mean.as_ref().and_then(OneOrMany::len));
+            Law::uniform_ball(size.ok_or_else(|| needs("size"))?, spec.p.map_or(2.0, |p| p.0))
         }
-        Ok(())
-    }
+        "uniform_ellipsoid" => {
+            Law::uniform_ellipsoid(rows(spec.shape.as_ref().ok_or_else(|| needs("shape"))?))
+        }
+        "uniform_polytope" => {
+            Law::uniform_polytope(rows(spec.normals.as_ref().ok_or_else(|| needs("normals"))?))
+        }
+        _ => Law::independent(Scalar::ALL[index]),
+    };
+    law = given(law, size, Law::size);
+    law = given(law, spec.mean.as_ref(), Law::mean);
+    law = given(law, spec.scale.as_ref(), Law::scale);
+    law = given(law, spec.std.as_ref(), Law::std);
+    law = given(law, spec.variance.as_ref(), Law::variance);
+    law =
+        given(law, spec.min.as_ref().zip(spec.max.as_ref()), |law, (min, max)| law.range(min, max));
+    law = given(law, spec.radius.map(|radius| radius.0), Law::radius);
+    law = given(law, spec.covariance.as_ref().map(rows), Law::covariance);
+    law = given(
+        law,
+        spec.shape.as_ref().filter(|_| family != "uniform_ellipsoid").map(rows),
+        Law::shape,
+    );
 
-    /// The law of the entry `name`, and the columns that it is fitted to. The model checks its
-    /// parameters.
-    pub(super) fn law(
-        &self,
-        name: &str,
-        spec: &Random,
-        sheets: &mut samples::Sheets,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<(Law, Vec<String>), Error> {
-        let at = |key: &str, error: Error| self.document.blame(error, &["random", name, key]);
-        let names = law_names::all();
-        let index = law_names::position(&spec.law, &names).map_err(|error| at("law", error))?;
-        let family = names[index];
-        check_keys(family, spec).map_err(|(key, message)| at(key, Error::invalid(message)))?;
-        let size = spec.size.map(|size| size.0);
-        let needs = |key: &str| at(key, Error::invalid(format!("the {family} law needs `{key}`")));
-        let mut law = match family {
-            "student_t" => Law::student_t(spec.dof.ok_or_else(|| needs("dof"))?.0),
-            "uniform_ball" => {
-                let size = size.or(spec.mean.as_ref().and_then(OneOrMany::len));
-                Law::uniform_ball(size.ok_or_else(|| needs("size"))?, spec.p.map_or(2.0, |p| p.0))
-            }
-            "uniform_ellipsoid" => {
-                Law::uniform_ellipsoid(rows(spec.shape.as_ref().ok_or_else(|| needs("shape"))?))
-            }
-            "uniform_polytope" => {
-                Law::uniform_polytope(rows(spec.normals.as_ref().ok_or_else(|| needs("normals"))?))
-            }
-            _ => Law::independent(Scalar::ALL[index]),
-        };
-        law = given(law, size, Law::size);
-        law = given(law, spec.mean.as_ref(), Law::mean);
-        law = given(law, spec.scale.as_ref(), Law::scale);
-        law = given(law, spec.std.as_ref(), Law::std);
-        law = given(law, spec.variance.as_ref(), Law::variance);
-        law = given(law, spec.min.as_ref().zip(spec.max.as_ref()), |law, (min, max)| {
-            law.range(min, max)
-        });
-        law = given(law, spec.radius.map(|radius| radius.0), Law::radius);
-        law = given(law, spec.covariance.as_ref().map(rows), Law::covariance);
-        law = given(
-            law,
-            spec.shape.as_ref().filter(|_| family != "uniform_ellipsoid").map(rows),
-            Law::shape,
-        );
-
-        let Some(file) = &spec.samples else { return Ok((law, Vec::new())) };
-        let decimal = match spec.decimal.as_deref() {
-            None => None,
-            Some(".") => Some(Decimal::Point),
-            Some(",") => Some(Decimal::Comma),
-            Some(other) => {
-                return Err(at("decimal", Error::not_among("decimal mark", other, &[".", ","])));
-            }
-        };
-        let options = samples::Options {
-            columns: spec.columns.as_ref().map(OneOrMany::as_slice),
-            decimal,
-            header: spec.header,
-        };
-        let path = self.referenced(file).map_err(|error| at("samples", error))?;
-        let samples = text::about_file(&path, warnings, |warnings| {
-            let samples = sheets.samples(&path, &options, warnings)?;
-            let subject = format!("the {family} law of {}", quoted(name));
-            warnings.extend(samples::dependence(&samples));
-            warnings.extend(samples::misfits(&samples, spec.dof.map(|dof| dof.0), &subject));
-            Ok(samples)
-        })?;
-        Ok((law.samples(samples.observations()), samples.labels))
-    }
+    let Some(file) = &spec.samples else { return Ok((law, Vec::new())) };
+    let decimal = match spec.decimal.as_deref() {
+        None => None,
+        Some(".") => Some(Decimal::Point),
+        Some(",") => Some(Decimal::Comma),
+        Some(other) => {
+            return Err(at("decimal", Error::not_among("decimal mark", other, &[".", ","])));
+        }
+    };
+    let options = samples::Options {
+        columns: spec.columns.as_ref().map(OneOrMany::as_slice),
+        decimal,
+        header: spec.header,
+    };
+    let path = reader.referenced(file).map_err(|error| at("samples", error))?;
+    let samples = text::about_file(&path, warnings, |warnings| {
+        let samples = sheets.samples(&path, &options, warnings)?;
+        let subject = format!("the {family} law of {}", quoted(name));
+        warnings.extend(samples::dependence(&samples));
+        warnings.extend(samples::misfits(&samples, spec.dof.map(|dof| dof.0), &subject));
+        Ok(samples)
+    })?;
+    Ok((law.samples(samples.observations()), samples.labels))
 }
 
 fn given<T>(law: Law, value: Option<T>, set: impl FnOnce(Law, T) -> Law) -> Law {

@@ -37,8 +37,11 @@ mod lp;
 mod model;
 mod mps;
 mod number;
+mod options;
+mod outline;
 mod perturb;
 mod place;
+mod reader;
 mod samples;
 mod solution;
 mod spec;
@@ -53,9 +56,11 @@ use std::path::{Path, PathBuf};
 use self::document::{Syntax, with_document};
 pub use self::error::{Cause, Error, Warning};
 pub use self::lp::Lp;
-use self::model::Reader;
+use self::options::Models;
+pub use self::options::ReadOptions;
 pub use self::perturb::{NoiseLaw, Perturbation};
 pub use self::place::{Excerpt, Place};
+use self::reader::Reader;
 use crate::Model;
 
 /// The language of a model.
@@ -85,18 +90,6 @@ impl Format {
     }
 }
 
-/// What to change about a model as it is read. The default changes nothing.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Treat the integer variables of an MPS file as continuous, rather than refuse them.
-    pub relax_integers: bool,
-    /// Make the measured coefficients of an MPS file random, as [`Lp::perturb`] does.
-    pub perturb: Option<Perturbation>,
-    /// The risk of every chance constraint, in place of its own.
-    pub risk: Option<f64>,
-}
-
 /// A model that has been read.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -118,9 +111,6 @@ impl Loaded {
         Self { model, nominal, warnings, files }
     }
 }
-
-/// A model, and its nominal program.
-type Models = (Model, Option<Model>);
 
 /// Reads a model from a TOML, JSON or MPS file, which may be compressed with gzip.
 ///
@@ -160,12 +150,6 @@ pub fn schema() -> serde_json::Value {
     spec::schema().into()
 }
 
-impl ReadOptions {
-    fn validate(&self) -> Result<(), Error> {
-        Ok(self.risk.map_or(Ok(()), |risk| Model::new().set_risk(risk))?)
-    }
-}
-
 fn build(
     text: &str,
     format: Format,
@@ -178,21 +162,10 @@ fn build(
         Format::Toml => Syntax::Toml,
         Format::Json => Syntax::Json,
         Format::Mps => {
-            return finish(Lp::new(text, options.relax_integers, warnings)?, options, warnings);
+            return options.finish(Lp::new(text, options.relax_integers, warnings)?, warnings);
         }
     };
     with_document(text, syntax, |document| {
-        Reader { document, folder, options, files }.read(warnings)
+        model::build(&Reader { document, folder, options, files }, warnings)
     })
-}
-
-fn finish(mut lp: Lp, options: &ReadOptions, warnings: &mut Vec<Warning>) -> Result<Models, Error> {
-    if let Some(mut perturbation) = options.perturb {
-        perturbation.risk = options.risk.unwrap_or(perturbation.risk);
-        lp.perturb(&perturbation)?;
-        warnings.append(&mut lp.warnings);
-    }
-    let has_noise = options.perturb.is_some() || !lp.model.chances.is_empty();
-    let nominal = has_noise.then(|| lp.nominal()).transpose()?;
-    Ok((lp.into_model()?, nominal))
 }

@@ -1,29 +1,16 @@
 //! Builds the model that a TOML or JSON file describes.
 
-use std::cell::RefCell;
-use std::path::{Path, PathBuf};
-
-use super::document::Document;
 use super::error::{Error, Warning};
 use super::expression::{Scope, Symbol};
 use super::lp::Lp;
+use super::options::Models;
 use super::place::quoted;
+use super::reader::Reader;
 use super::samples::Sheets;
 use super::spec::{self, ModelFile};
-use super::text::canonical;
 use super::values::{Number, OneOrMany, floats};
-use super::{Models, ReadOptions, limits};
+use super::{law, limits, outline};
 use crate::{Level, Model, Row, Variable};
-
-/// A model file, and where it stands.
-pub(super) struct Reader<'a> {
-    pub document: &'a Document<'a>,
-    /// The folder that the file's paths are relative to.
-    pub folder: &'a Path,
-    pub options: &'a ReadOptions,
-    /// The files that have been read.
-    pub files: &'a RefCell<Vec<PathBuf>>,
-}
 
 /// The model under construction, which may have started from an MPS file.
 enum Base {
@@ -57,133 +44,25 @@ struct Builder<'a> {
     warnings: &'a mut Vec<Warning>,
 }
 
-impl Reader<'_> {
-    pub(super) fn read(&self, warnings: &mut Vec<Warning>) -> Result<Models, Error> {
-        self.check_law_names()?;
-        let file: ModelFile = self.document.deserialize()?;
-        self.check_outline(&file)?;
-        let base = match &file.mps {
-            None => Base::Empty(Box::default()),
-            Some(name) => {
-                let path = self.at(&["mps"], self.referenced(name))?;
-                let mut lp = Lp::read(
-                    path,
-                    self.options.relax_integers || file.relax_integers == Some(true),
-                )?;
-                warnings.append(&mut lp.warnings);
-                Base::Lp(Box::new(lp))
-            }
-        };
-        let mut builder =
-            Builder { reader: self, file: &file, base, scope: Scope::default(), warnings };
-        builder.define_names()?;
-        builder.add_constraints()?;
-        builder.attach_noise()?;
-        builder.add_chances()?;
-        builder.set_objective()?;
-        builder.finish()
-    }
-
-    /// Places the error, if there is one, at these keys.
-    fn at<T>(&self, keys: &[&str], outcome: Result<T, impl Into<Error>>) -> Result<T, Error> {
-        outcome.map_err(|error| self.document.blame(error.into(), keys))
-    }
-
-    fn refuse<T>(&self, keys: &[&str], message: impl Into<String>) -> Result<T, Error> {
-        self.at(keys, Err(Error::invalid(message)))
-    }
-
-    fn check_outline(&self, file: &ModelFile) -> Result<(), Error> {
-        if let Some(version) = file.version.filter(|version| version.0 != 1) {
-            return self.refuse(
-                &["version"],
-                format!("version {} is not known; this reader takes version 1", version.0),
-            );
+pub(super) fn build(reader: &Reader<'_>, warnings: &mut Vec<Warning>) -> Result<Models, Error> {
+    let file = outline::read(reader)?;
+    let base = match &file.mps {
+        None => Base::Empty(Box::default()),
+        Some(name) => {
+            let path = reader.at(&["mps"], reader.referenced(name))?;
+            let relax = reader.options.relax_integers || file.relax_integers == Some(true);
+            let mut lp = Lp::read(path, relax)?;
+            warnings.append(&mut lp.warnings);
+            Base::Lp(Box::new(lp))
         }
-        let objectives = [
-            ("minimize", &file.minimize),
-            ("maximize", &file.maximize),
-            ("maximize_probability", &file.maximize_probability),
-        ];
-        let mut given = objectives.iter().filter(|(_, text)| text.is_some()).map(|&(key, _)| key);
-        match (given.next(), given.next()) {
-            (Some(first), Some(second)) => {
-                return self.refuse(&[second], format!("`{first}` is already the objective"));
-            }
-            (None, _) if file.mps.is_none() => {
-                return self.refuse(
-                    &[],
-                    "there is no objective; give `minimize`, `maximize` or `maximize_probability`",
-                );
-            }
-            _ => {}
-        }
-        if let Some(name) =
-            file.maximize_probability.as_ref().filter(|&name| !file.chance.contains_key(name))
-        {
-            let error =
-                Error::unknown("chance constraint", name, file.chance.keys().map(String::as_str));
-            return self.at(&["maximize_probability"], Err(error));
-        }
-        if file.mps.is_some() {
-            Ok(())
-        } else if file.variables.is_empty() {
-            self.refuse(&["variables"], "the model has no `variables`")
-        } else if file.relax_integers.is_some() {
-            self.refuse(
-                &["relax_integers"],
-                "this applies to an MPS file, but the model has no `mps`",
-            )
-        } else if self.options.perturb.is_some() {
-            self.refuse(&[], "only an MPS file, or a model that starts from one, can be perturbed")
-        } else {
-            Ok(())
-        }
-    }
-
-    /// The path of a file that the model names, perhaps with the backslashes of Windows. It counts
-    /// as read from here on.
-    pub(super) fn referenced(&self, name: &str) -> Result<PathBuf, Error> {
-        let spellings =
-            [name.to_owned(), name.trim().replace('\\', "/"), canonical(name).into_owned()];
-        let found = spellings.iter().map(|name| self.folder.join(name)).find(|path| path.is_file());
-        let Some(path) = found else {
-            let hint = if name.contains(char::is_control) {
-                "; a backslash starts an escape, so write `/`"
-            } else {
-                ""
-            };
-            let path = self.folder.join(name).display().to_string().replace(char::is_control, " ");
-            return Err(Error::invalid(format!("there is no file `{path}`{hint}")));
-        };
-        let mut files = self.files.borrow_mut();
-        if !files.contains(&path) {
-            files.push(path.clone());
-        }
-        Ok(path)
-    }
-
-    /// The warning, if there is one, about the expression at `keys` that `scope` has just evaluated.
-    fn doubt(&self, scope: &Scope, keys: &[&str]) -> Option<Warning> {
-        scope.take_doubt().map(|message| self.document.warning(keys, message))
-    }
-
-    /// The level at `keys`, if it has one, or the risk that overrides it.
-    fn level(
-        &self,
-        keys: [&str; 2],
-        risk: Option<Number>,
-        probability: Option<Number>,
-    ) -> Result<Option<Level>, Error> {
-        let stated = match (risk, probability) {
-            (Some(_), Some(_)) => {
-                return self.refuse(&keys, "give `risk` or `probability`, not both");
-            }
-            (Some(risk), None) => Some(Level::Risk(risk.0)),
-            (None, probability) => probability.map(|probability| Level::Probability(probability.0)),
-        };
-        Ok(stated.map(|stated| self.options.risk.map_or(stated, Level::Risk)))
-    }
+    };
+    let mut builder = Builder { reader, file: &file, base, scope: Scope::default(), warnings };
+    builder.define_names()?;
+    builder.add_constraints()?;
+    builder.attach_noise()?;
+    builder.add_chances()?;
+    builder.set_objective()?;
+    builder.finish()
 }
 
 impl Builder<'_> {
@@ -217,7 +96,7 @@ impl Builder<'_> {
         for (name, spec) in &file.random {
             let size = spec.size.map_or(1, |size| size.0);
             reader.at(&["random", name, "size"], check_size(self.base.model(), size))?;
-            let (law, columns) = reader.law(name, spec, &mut sheets, self.warnings)?;
+            let (law, columns) = law::read(reader, name, spec, &mut sheets, self.warnings)?;
             let terms = self.base.model().random(name, law);
             let key =
                 if let Err(crate::Error::Law { parameter, .. }) = terms { parameter } else { "" };
@@ -439,7 +318,7 @@ impl Builder<'_> {
         let only_adds_noise = !own_objective
             && file.constraints.is_empty()
             && lp.model.lower.len() == lp.variables.len();
-        let (model, nominal) = super::finish(lp, self.reader.options, self.warnings)?;
+        let (model, nominal) = self.reader.options.finish(lp, self.warnings)?;
         Ok((model, nominal.filter(|_| only_adds_noise)))
     }
 }
