@@ -2,9 +2,10 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::path::Path;
 
-use super::place::{Excerpt, Place, listed, quoted};
+use formats::document::Document;
+use formats::message::{hint, listed, quoted};
+use formats::place::{self, Place};
 
 /// A file that could not be read: the place and the cause.
 ///
@@ -64,45 +65,6 @@ fn without_subject(error: &crate::Error) -> String {
     }
 }
 
-fn hint(nearest: &Option<String>, choices: &[String]) -> String {
-    let choices = || choices.iter().map(|choice| quoted(choice)).collect::<Vec<_>>().join(", ");
-    match (nearest, choices()) {
-        (Some(nearest), all) if all.is_empty() => format!("; did you mean {}?", quoted(nearest)),
-        (Some(nearest), all) => {
-            format!("; did you mean {}? The choices are {all}", quoted(nearest))
-        }
-        (None, all) if all.is_empty() => String::new(),
-        (None, all) => format!("; the choices are {all}"),
-    }
-}
-
-/// The candidate that is spelled most like `name`, if any is close.
-pub(super) fn nearest<'a>(
-    name: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    // The distance is quadratic in the lengths, and nobody mistypes a name longer than this.
-    const LONGEST: usize = 100;
-    let name = name.to_lowercase();
-    let reach = name.chars().count().div_ceil(3);
-    let comparable = |other: &&str| other.len() <= LONGEST && name.len() <= LONGEST;
-    let distance = |other: &str| {
-        let other = other.to_lowercase();
-        let abbreviates = name.len().min(other.len()) >= 3
-            && (other.starts_with(&name) || name.starts_with(&other));
-        strsim::osa_distance(&name, &other).min(if abbreviates { reach } else { usize::MAX })
-    };
-    let scored = candidates
-        .into_iter()
-        .filter(comparable)
-        .take(200_000)
-        .map(|other| (distance(other), other));
-    scored
-        .filter(|&(distance, _)| distance <= reach)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, other)| other)
-}
-
 impl Error {
     /// Where the fault is.
     pub fn place(&self) -> &Place {
@@ -132,20 +94,35 @@ impl Error {
         name: &str,
         known: impl IntoIterator<Item = &'a str>,
     ) -> Self {
-        let nearest = nearest(name, known).map(str::to_owned);
-        Cause::Unknown { what, name: name.to_owned(), nearest, choices: Vec::new() }.into()
+        Self::of_format(formats::Error::unknown(what, name, known))
     }
 
     /// `name` is none of a few fixed `choices`.
     pub(super) fn not_among(what: &'static str, name: &str, choices: &[&str]) -> Self {
-        let nearest = nearest(name, choices.iter().copied()).map(str::to_owned);
-        let choices = choices.iter().map(|&choice| choice.to_owned()).collect();
-        Cause::Unknown { what, name: name.to_owned(), nearest, choices }.into()
+        Self::of_format(formats::Error::not_among(what, name, choices))
     }
 
-    /// Names the file, unless the error already belongs to another that this one refers to.
-    pub(super) fn in_file(mut self, file: &Path) -> Self {
-        self.place_mut().file.get_or_insert_with(|| file.to_owned());
+    /// Not a `From`, which would put an internal type into the public interface.
+    pub(super) fn of_format(error: formats::Error) -> Self {
+        let (place, cause) = error.into_parts();
+        let cause = match cause {
+            formats::Cause::Io(error) => Cause::Io(error),
+            formats::Cause::Syntax(message) => Cause::Syntax(message),
+            formats::Cause::Unknown(what, name, nearest, choices) => {
+                Cause::Unknown { what, name, nearest, choices }
+            }
+            formats::Cause::Invalid(message) => Cause::Invalid(message),
+            formats::Cause::Limit(what, limit) => Cause::Limit { what, limit },
+            formats::Cause::Integers(names) => Cause::Integers(names),
+        };
+        Self(Box::new((place, cause)))
+    }
+
+    /// Places the error at the value that these keys lead to, unless it belongs elsewhere already.
+    pub(super) fn under(mut self, document: &Document<'_>, keys: &[&str]) -> Self {
+        if self.place().file.is_none() && self.place().key.is_none() {
+            document.locate(self.place_mut(), keys);
+        }
         self
     }
 
@@ -156,9 +133,7 @@ impl Error {
 
     /// Places the error at some bytes of `text`.
     pub(super) fn at(mut self, text: &str, span: Range<usize>) -> Self {
-        let place = self.place_mut();
-        place.point_at(text, span.start);
-        place.excerpt = Some(Excerpt::new(text, span));
+        place::mark(self.place_mut(), text, span);
         self
     }
 }
@@ -177,7 +152,7 @@ impl From<crate::Error> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.place().write_prefix(f)?;
+        place::write_prefix(self.place(), f)?;
         self.cause().fmt(f)
     }
 }
@@ -195,7 +170,9 @@ pub struct Warning {
 
 impl Warning {
     pub(super) fn new(line: Option<usize>, message: impl Into<String>) -> Self {
-        Self { place: Place { line, ..Place::default() }, message: message.into(), is_note: true }
+        let mut place = Place::default();
+        place.line = line;
+        Self { place, message: message.into(), is_note: true }
     }
 
     /// For a warning that each solve gives afresh, if it still applies then.
@@ -216,7 +193,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.place.write_prefix(f)?;
+        place::write_prefix(&self.place, f)?;
         f.write_str(&self.message)
     }
 }

@@ -1,14 +1,15 @@
 //! From an entry of `random` to a [`Law`].
 
+use formats::message::quoted;
+use formats::number::Decimal;
+use formats::table;
 use layercake::Scalar;
 
 use super::error::{Error, Warning};
-use super::number::Decimal;
-use super::place::quoted;
 use super::reader::Reader;
 use super::spec::{Matrix, Random};
 use super::values::{OneOrMany, floats};
-use super::{law_names, samples, text};
+use super::{law_names, samples, source};
 use crate::Law;
 
 fn rows(matrix: &Matrix) -> impl Iterator<Item = Vec<f64>> {
@@ -24,7 +25,7 @@ pub(super) fn read(
     sheets: &mut samples::Sheets,
     warnings: &mut Vec<Warning>,
 ) -> Result<(Law, Vec<String>), Error> {
-    let at = |key: &str, error: Error| reader.document.blame(error, &["random", name, key]);
+    let at = |key: &str, error: Error| error.under(reader.document, &["random", name, key]);
     let names = law_names::all();
     let index = law_names::position(&spec.law, &names).map_err(|error| at("law", error))?;
     let family = names[index];
@@ -69,13 +70,13 @@ pub(super) fn read(
             return Err(at("decimal", Error::not_among("decimal mark", other, &[".", ","])));
         }
     };
-    let options = samples::Options {
+    let options = table::Options {
         columns: spec.columns.as_ref().map(OneOrMany::as_slice),
         decimal,
         header: spec.header,
     };
     let path = reader.referenced(file).map_err(|error| at("samples", error))?;
-    let samples = text::about_file(&path, warnings, |warnings| {
+    let samples = source::about_file(&path, warnings, |warnings| {
         let samples = sheets.samples(&path, &options, warnings)?;
         let subject = format!("the {family} law of {}", quoted(name));
         warnings.extend(samples::dependence(&samples));

@@ -1,10 +1,10 @@
 //! The names of laws: those that we have, and those that we know and lack.
 
+use formats::message::quoted;
+use formats::name::{folded, nearest};
 use layercake::Scalar;
 
-use super::error::{Error, nearest};
-use super::place::quoted;
-use super::text;
+use super::error::Error;
 
 /// Laws that are skewed or discrete, without the marks between their words.
 const LACKING: &str = "lognormal lognorm loglogistic loglaplace loguniform logt gamma erlang \
@@ -23,7 +23,7 @@ pub(super) fn all() -> Vec<&'static str> {
 
 /// A law's name as we spell it: `Student-t` and `uniform ball` are understood.
 fn spelled(name: &str) -> String {
-    text::folded(name).trim_end_matches('.').replace("'s", "").replace([' ', '-'], "_")
+    folded(name).trim_end_matches('.').replace("'s", "").replace([' ', '-'], "_")
 }
 
 /// The place of a law among `choices`. A law of another kind is not taken for a misspelt choice.

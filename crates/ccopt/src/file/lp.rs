@@ -3,11 +3,14 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use formats::message::quoted;
+use formats::program::Program;
+use formats::{mps, text};
+
 use super::error::{Error, Warning, note};
-use super::mps::{self, Program};
-use super::place::quoted;
-use super::text;
-use crate::{Expr, Level, Model, Row, Variable, sum};
+use super::nominal::{add_row, compare, left_side, linear_objective, set_objective, without_rows};
+use super::source;
+use crate::{Expr, Level, Model, Row, Variable};
 
 /// A linear or quadratic program from an MPS file, on its way to becoming a [`Model`].
 ///
@@ -56,7 +59,7 @@ impl Lp {
     /// `relax_integers` makes them continuous.
     pub fn read(path: impl AsRef<Path>, relax_integers: bool) -> Result<Self, Error> {
         let mut warnings = Vec::new();
-        let lp = text::with_file(path.as_ref(), &mut warnings, |text, warnings| {
+        let lp = source::with_file(path.as_ref(), &mut warnings, |text, warnings| {
             Self::new(text, relax_integers, warnings)
         })?;
         Ok(Self { warnings, ..lp })
@@ -65,7 +68,8 @@ impl Lp {
     /// Like [`read`](Self::read), from text in memory.
     pub fn parse(text: &str, relax_integers: bool) -> Result<Self, Error> {
         let mut warnings = Vec::new();
-        let lp = Self::new(&text::tidy(text)?, relax_integers, &mut warnings)?;
+        let lp =
+            Self::new(&text::tidy(text).map_err(Error::of_format)?, relax_integers, &mut warnings)?;
         Ok(Self { warnings, ..lp })
     }
 
@@ -74,7 +78,7 @@ impl Lp {
         relax_integers: bool,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self, Error> {
-        let program = mps::parse(text, relax_integers, warnings)?;
+        let program = source::run(warnings, |found| mps::parse(text, relax_integers, found))?;
         let (model, variables) = without_rows(&program)?;
         let row_names = program.rows.iter().map(|row| &row.name).chain(&program.objective);
         Ok(Self {
@@ -263,63 +267,4 @@ impl Lp {
             .copied()
             .ok_or_else(|| Error::unknown("column", name, self.columns()))
     }
-}
-
-fn without_rows(program: &Program) -> Result<(Model, Vec<Variable>), Error> {
-    let mut model = Model::new();
-    if !program.name.is_empty() {
-        model.set_name(&program.name);
-    }
-    let add = |column: &mps::Column| {
-        model
-            .variable(&column.name, column.lower..=column.upper)
-            .map_err(|error| Error::from(error).on_line(column.line))
-    };
-    let variables = program.columns.iter().map(add).collect::<Result<Vec<_>, _>>()?;
-    set_objective(&mut model, program, &variables, linear_objective(program, &variables))?;
-    Ok((model, variables))
-}
-
-fn linear_objective(program: &Program, variables: &[Variable]) -> Expr {
-    sum(program.columns.iter().zip(variables).map(|(column, variable)| column.cost * variable))
-        + program.constant
-}
-
-fn set_objective(
-    model: &mut Model,
-    program: &Program,
-    variables: &[Variable],
-    linear: Expr,
-) -> Result<(), Error> {
-    let objective =
-        linear + sum(program.quadratic.iter().map(|&(i, j, q)| q * variables[i] * variables[j]));
-    let outcome =
-        if program.maximize { model.maximize(objective) } else { model.minimize(objective) };
-    outcome.map_err(|error| {
-        let mut error = Error::from(error);
-        (error.place_mut().key, error.place_mut().line) =
-            (Some("objective".to_owned()), program.hessian_line);
-        error
-    })
-}
-
-pub(super) fn left_side(row: &mps::Row, variables: &[Variable]) -> Expr {
-    sum(row.entries.iter().map(|&(column, coefficient)| coefficient * variables[column]))
-}
-
-fn compare(left: Expr, lower: f64, upper: f64) -> Option<Row> {
-    match (lower.is_finite(), upper.is_finite()) {
-        (true, true) if lower == upper => Some(left.equals(lower)),
-        (true, true) => Some(left.between(lower, upper)),
-        (true, false) => Some(left.ge(lower)),
-        (false, true) => Some(left.le(upper)),
-        (false, false) => None,
-    }
-}
-
-fn add_row(model: &mut Model, row: &mps::Row, variables: &[Variable]) -> Result<(), Error> {
-    let Some(comparison) = compare(left_side(row, variables), row.lower, row.upper) else {
-        return Ok(());
-    };
-    Ok(model.constraint(&row.name, comparison)?)
 }

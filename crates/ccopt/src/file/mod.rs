@@ -26,40 +26,36 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod document;
 mod error;
 mod expression;
-mod gzip;
 mod law;
 mod law_names;
 pub mod limits;
 mod lp;
 mod model;
-mod mps;
-mod number;
+mod nominal;
 mod options;
 mod outline;
 mod perturb;
-mod place;
 mod reader;
 mod samples;
 mod solution;
+mod source;
 mod spec;
-#[cfg(test)]
-mod testing;
-mod text;
 mod values;
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use self::document::{Syntax, with_document};
+use formats::document::{Syntax, with_document};
+pub use formats::place::{Excerpt, Place};
+use formats::{mps, text};
+
 pub use self::error::{Cause, Error, Warning};
 pub use self::lp::Lp;
 use self::options::Models;
 pub use self::options::ReadOptions;
 pub use self::perturb::{NoiseLaw, Perturbation};
-pub use self::place::{Excerpt, Place};
 use self::reader::Reader;
 use crate::Model;
 
@@ -120,7 +116,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Err
     options.validate()?;
     let folder = path.parent().unwrap_or(Path::new(""));
     let files = RefCell::new(vec![path.to_owned()]);
-    let models = text::with_file(path, &mut warnings, |text, warnings| {
+    let models = source::with_file(path, &mut warnings, |text, warnings| {
         build(text, Format::of(path, text), folder, options, &files, warnings)
     })?;
     Ok(Loaded::new(models, warnings, files.into_inner()))
@@ -130,7 +126,8 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Err
 pub fn parse(text: &str, format: Format, options: &ReadOptions) -> Result<Loaded, Error> {
     let (mut warnings, files) = (Vec::new(), RefCell::default());
     options.validate()?;
-    let models = build(&text::tidy(text)?, format, Path::new(""), options, &files, &mut warnings)?;
+    let text = text::tidy(text).map_err(Error::of_format)?;
+    let models = build(&text, format, Path::new(""), options, &files, &mut warnings)?;
     Ok(Loaded::new(models, warnings, files.into_inner()))
 }
 
@@ -140,8 +137,9 @@ pub fn parse(text: &str, format: Format, options: &ReadOptions) -> Result<Loaded
 /// `x[0]` for each component.
 pub fn read_solution(path: impl AsRef<Path>, model: &Model) -> Result<Vec<f64>, Error> {
     // The only warning is for a guessed code page, and a wrong guess shows as an unknown name.
-    text::with_file(path.as_ref(), &mut Vec::new(), |text, _| {
+    source::with_file(path.as_ref(), &mut Vec::new(), |text, _| {
         with_document(text, Syntax::Json, |document| solution::point(document, model))
+            .map_err(Error::of_format)?
     })
 }
 
@@ -168,4 +166,5 @@ fn build(
     with_document(text, syntax, |document| {
         model::build(&Reader { document, folder, options, files }, warnings)
     })
+    .map_err(Error::of_format)?
 }

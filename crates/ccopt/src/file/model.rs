@@ -1,10 +1,11 @@
 //! Builds the model that a TOML or JSON file describes.
 
+use formats::message::quoted;
+
 use super::error::{Error, Warning};
 use super::expression::{Scope, Symbol};
 use super::lp::Lp;
 use super::options::Models;
-use super::place::quoted;
 use super::reader::Reader;
 use super::samples::Sheets;
 use super::spec::{self, ModelFile};
@@ -189,7 +190,7 @@ impl Builder<'_> {
                 "this noise has mean {mean}; it is added to the value in the MPS file, and does \
                  not replace it"
             );
-            self.warnings.push(reader.document.warning(&keys, message));
+            self.warnings.push(reader.warning(&keys, message));
         }
         Ok(())
     }
@@ -235,7 +236,7 @@ impl Builder<'_> {
                 "`{}` may fail more often than it holds; were risk and probability swapped?",
                 chance.name
             );
-            let warning = reader.document.warning(&[table, &chance.name], message);
+            let warning = reader.warning(&[table, &chance.name], message);
             self.warnings.push(warning.left_to_the_solver());
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! Whether the top of a model file makes sense, before anything is built from it.
 
-use super::document::Node;
+use formats::document::Node;
+
 use super::error::Error;
 use super::law_names;
 use super::reader::Reader;
@@ -17,7 +18,7 @@ pub(super) fn read(reader: &Reader<'_>) -> Result<ModelFile, Error> {
             }
         }
     }
-    let file: ModelFile = reader.document.deserialize()?;
+    let file: ModelFile = reader.document.deserialize().map_err(Error::of_format)?;
     if let Some(version) = file.version.filter(|version| version.0 != 1) {
         let message = format!("version {} is not known; this reader takes version 1", version.0);
         return reader.refuse(&["version"], message);

@@ -3,12 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
+use formats::message::quoted;
 use layercake::Scalar;
 
 use super::error::{Error, Warning};
 use super::law_names;
-use super::lp::{Lp, left_side};
-use super::place::quoted;
+use super::lp::Lp;
+use super::nominal::left_side;
 use crate::{Law, Level, Model, dot};
 
 /// The law of each perturbed coefficient. It parses from its name, in any case.

@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use super::document::Document;
+use formats::document::Document;
+use formats::name::canonical;
+
 use super::error::{Error, Warning};
 use super::expression::Scope;
 use super::options::ReadOptions;
-use super::text::canonical;
 use super::values::Number;
 use crate::Level;
 
@@ -28,11 +29,17 @@ impl Reader<'_> {
         keys: &[&str],
         outcome: Result<T, impl Into<Error>>,
     ) -> Result<T, Error> {
-        outcome.map_err(|error| self.document.blame(error.into(), keys))
+        outcome.map_err(|error| error.into().under(self.document, keys))
     }
 
     pub(super) fn refuse<T>(&self, keys: &[&str], message: impl Into<String>) -> Result<T, Error> {
         self.at(keys, Err(Error::invalid(message)))
+    }
+
+    pub(super) fn warning(&self, keys: &[&str], message: String) -> Warning {
+        let mut warning = Warning::new(None, message);
+        self.document.locate(&mut warning.place, keys);
+        warning
     }
 
     /// The path of a file that the model names, perhaps with the backslashes of Windows. It counts
@@ -59,7 +66,7 @@ impl Reader<'_> {
 
     /// The warning, if there is one, about the expression at `keys` that `scope` has just evaluated.
     pub(super) fn doubt(&self, scope: &Scope, keys: &[&str]) -> Option<Warning> {
-        scope.take_doubt().map(|message| self.document.warning(keys, message))
+        scope.take_doubt().map(|message| self.warning(keys, message))
     }
 
     /// The level at `keys`, if it has one, or the risk that overrides it.

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
+use formats::document::{Document, Node};
+use formats::message::{listed, quoted};
+use formats::name::canonical;
 use serde::Deserialize;
 
-use super::document::{Document, Node};
 use super::error::Error;
-use super::place::{listed, quoted};
-use super::text::canonical;
 use super::values::{Number, OneOrMany};
 use crate::Model;
 use crate::model::variable_name;
@@ -22,7 +22,7 @@ pub(super) fn point(document: &Document<'_>, model: &Model) -> Result<Vec<f64>, 
         (_, Some(Node::Text(status))) => {
             let error =
                 Error::invalid(format!("the result is {}, and has no `variables`", quoted(status)));
-            return Err(document.blame(error, &["status"]));
+            return Err(error.under(document, &["status"]));
         }
         _ => (top, &[][..]),
     };
@@ -38,10 +38,11 @@ pub(super) fn point(document: &Document<'_>, model: &Model) -> Result<Vec<f64>, 
     };
     let mut point = vec![None; model.lower.len()];
     for (name, node) in entries {
-        let at = |error: Error| document.blame(error, &[prefix, &[name]].concat());
+        let at = |error: Error| error.under(document, &[prefix, &[name]].concat());
         let known = model.groups.iter().map(|group| group.name.as_str());
         let range = columns(name).ok_or_else(|| at(Error::unknown("variable", name, known)))?;
-        let values = OneOrMany::<Number>::deserialize(node).map_err(|fault| at(fault.0))?;
+        let values =
+            OneOrMany::<Number>::deserialize(node).map_err(Error::of_format).map_err(at)?;
         let values = values.as_slice();
         if values.len() != range.len() {
             return Err(at(Error::invalid(format!(
@@ -63,6 +64,6 @@ pub(super) fn point(document: &Document<'_>, model: &Model) -> Result<Vec<f64>, 
         let missing = (0..point.len())
             .filter(|&j| point[j].is_none())
             .map(|j| variable_name(&model.groups, j));
-        document.blame(Error::invalid(format!("there is no value for {}", listed(missing))), prefix)
+        Error::invalid(format!("there is no value for {}", listed(missing))).under(document, prefix)
     })
 }

@@ -4,14 +4,14 @@ use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 
+use formats::name::folded;
+use formats::number::{self, Decimal};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::value::SeqAccessDeserializer;
 use serde::de::{
     self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Unexpected, Visitor,
 };
 
-use super::number::{self, Decimal};
-use super::text::folded;
 use crate::Parameter;
 
 /// A number other than NaN. It may be written as text, such as `"0.95"`, `"95%"` or `"inf"`.

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use formats::message::quoted;
+
 use crate::file::error::Error;
-use crate::file::place::quoted;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Token<'t> {

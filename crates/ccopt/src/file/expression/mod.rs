@@ -16,6 +16,8 @@ mod value;
 
 use std::cell::Cell;
 
+use formats::message::quoted;
+use formats::name::canonical;
 use indexmap::IndexMap;
 
 use self::lexer::{Lexer, Token};
@@ -23,8 +25,6 @@ pub(super) use self::value::Symbol;
 use self::value::{Budget, Value, checked};
 use super::error::Error;
 use super::limits;
-use super::place::quoted;
-use super::text::canonical;
 use crate::{Expr, Model, Row};
 
 /// The most expressions of a file that get a warning.

@@ -78,9 +78,9 @@ fn names_in_any_script_and_either_normal_form() {
 mod property {
     use proptest::collection::vec;
     use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
 
     use super::{RANDOM, VARIABLES, value};
-    use crate::file::testing::config;
 
     /// Text, and its value. Small whole numbers keep the arithmetic exact.
     type Written = (String, f64);
@@ -111,7 +111,7 @@ mod property {
     }
 
     proptest! {
-        #![proptest_config(config())]
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
 
         #[test]
         fn a_written_polynomial_has_its_value(

@@ -3,7 +3,9 @@
 //! The measures are L-skewness and L-kurtosis (Hosking, 1990). Unlike the ordinary moments they
 //! exist for every Student t with a mean, and one outlier does not decide them.
 
-use super::Samples;
+use formats::table::Samples;
+
+use super::screen;
 use crate::file::error::Warning;
 
 /// Fewer observations than this say nothing about shape.
@@ -21,26 +23,30 @@ pub(in crate::file) fn misfits(samples: &Samples, dof: Option<f64>, subject: &st
     if count < FEWEST {
         return Vec::new();
     }
-    let shape = |column| shape(samples.column(column));
+    let shape = |column| shape(screen::column(samples, column));
     let (skewness, kurtosis): (Vec<f64>, Vec<f64>) = (0..width).map(shape).unzip();
 
     // The law's L-kurtosis, and n times the variance of each measure, interpolated in 1/dof.
     let heaviness = dof.map_or(0.0, f64::recip);
     let expected = 0.1226 + heaviness * (0.26 + 0.49 * heaviness);
     let variance = |normal: f64, growth: f64| normal + growth * heaviness * (0.1 + heaviness);
-    let deviations = samples.deviations_by_chance();
+    let deviations = screen::deviations_by_chance(samples);
     let by_chance = |variance: f64| deviations * (variance / count as f64).sqrt();
 
     let mut messages = Vec::new();
     let threshold = SKEWED.max(by_chance(variance(0.22, 10.0)));
-    if let Some((column, which)) = samples.worst(skewness.iter().map(|s| s.abs()), threshold) {
+    if let Some((column, which)) =
+        screen::worst(samples, skewness.iter().map(|s| s.abs()), threshold)
+    {
         messages.push(format!(
             "{which} is skewed, with L-skewness {:.2}, but {subject} is symmetric",
             skewness[column]
         ));
     }
     let threshold = HEAVIER.max(by_chance(variance(0.13, 6.0)));
-    if let Some((column, which)) = samples.worst(kurtosis.iter().map(|k| k - expected), threshold) {
+    if let Some((column, which)) =
+        screen::worst(samples, kurtosis.iter().map(|k| k - expected), threshold)
+    {
         let remedy = if dof.is_some() { "a lower `dof`" } else { "`student_t`" };
         messages.push(format!(
             "{which} has far heavier tails than {subject}, with L-kurtosis {:.2} against \
@@ -72,7 +78,11 @@ fn shape(mut values: Vec<f64>) -> (f64, f64) {
 
 #[cfg(test)]
 mod tests {
-    use super::shape;
+    use formats::table::Samples;
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::{misfits, shape};
 
     /// The exponential law has L-skewness 1/3 and L-kurtosis 1/6; the logistic has 0 and 1/6.
     #[test]
@@ -87,5 +97,35 @@ mod tests {
             assert!((found.1 - 1.0 / 6.0).abs() < 1e-3, "{found:?}");
         }
         assert_eq!(shape(vec![4.0; 30]), (0.0, 0.0));
+    }
+
+    /// The warnings for 20 files of 400 draws, by the inverse of a distribution function.
+    fn warnings(quantile: fn(f64, f64) -> f64, dof: Option<f64>) -> Vec<String> {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let mut file = |_| {
+            let values = (0..400).map(|_| quantile(rng.random(), rng.random())).collect();
+            misfits(&Samples { labels: vec!["a".into()], values }, dof, "the law")
+        };
+        (0..20).flat_map(&mut file).map(|warning| warning.to_string()).collect()
+    }
+
+    #[test]
+    fn skew_and_heavy_tails_are_reported_and_a_fitting_law_is_not() {
+        fn angle(v: f64) -> f64 {
+            (std::f64::consts::TAU * v).cos()
+        }
+        // Box and Muller's normal law, and Bailey's Student t.
+        let normal = |u: f64, v| (-2.0 * u.ln()).sqrt() * angle(v);
+        let student = |u: f64, v| (u.powf(-2.0 / 4.0) - 1.0).sqrt() * angle(v);
+        let count = |found: Vec<String>, word: &str| {
+            found.iter().filter(|text| text.contains(word)).count()
+        };
+        assert_eq!(warnings(normal, None), [""; 0]);
+        assert_eq!(warnings(student, Some(4.0)), [""; 0]);
+        assert_eq!(warnings(|u, _| u, None), [""; 0]);
+        assert_eq!(count(warnings(|u, _| u.ln(), None), "is skewed"), 20);
+        let cauchy = |u: f64, _| (std::f64::consts::PI * u).tan();
+        assert_eq!(count(warnings(cauchy, Some(4.0)), "far heavier tails"), 20);
+        assert!(count(warnings(student, None), "far heavier tails") >= 10);
     }
 }
