@@ -8,12 +8,18 @@ use crate::shell::{self, Result, cargo};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const LOWER_CRATES: [&str; 3] = ["ccopt-minkowski", "ccopt-layercake", "ccopt-monotone"];
+/// They promise no interface, so they have no consumer.
+const INTERNAL_CRATES: [&str; 2] = ["ccopt-conic", "ccopt-formats"];
 const FILE_FORMAT_CRATES: [&str; 6] =
     ["csv", "encoding_rs", "flate2", "schemars", "serde_json", "toml"];
 const COMMAND_LINE_CRATES: [&str; 4] = ["clap", "ctrlc", "indicatif", "plotters"];
 
-fn libraries() -> impl Iterator<Item = &'static str> {
+fn public_libraries() -> impl Iterator<Item = &'static str> {
     LOWER_CRATES.into_iter().chain(["ccopt"])
+}
+
+fn libraries() -> impl Iterator<Item = &'static str> {
+    INTERNAL_CRATES.into_iter().chain(public_libraries())
 }
 
 fn packages() -> impl Iterator<Item = &'static str> {
@@ -27,7 +33,7 @@ pub(crate) fn run() -> Result {
 
     let outside = tempfile::Builder::new().prefix("ccopt-package-").tempdir()?;
     install_and_solve(outside.path())?;
-    for library in libraries() {
+    for library in public_libraries() {
         build_consumer(outside.path(), library)?;
     }
     eprintln!("package: the archives are in {}", shell::target()?.join("package").display());
