@@ -2,6 +2,7 @@
 #![allow(clippy::print_stderr)]
 
 mod bench;
+mod compat;
 mod package;
 mod proptest;
 mod shell;
@@ -13,6 +14,8 @@ const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
   verify              format, clippy, docs, all tests and the examples
+  compat              the programs and files of each release in compat/ still work
+      --record NAME   record the results of a new release in compat/NAME, and seal it
   proptest [CASES]    the property tests at length (5000 cases each by default)
   bench               the criterion benchmarks of all crates
       --peers         then the comparison with CVXPY, SciPy and NumPy (needs python3)
@@ -26,6 +29,8 @@ fn main() -> ExitCode {
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
         ["verify"] => verify::run(),
+        ["compat"] => compat::run(),
+        ["compat", "--record", name] => compat::record(name),
         ["proptest"] => proptest::run(None),
         ["proptest", cases] => proptest::run(Some(cases)),
         ["bench", ref flags @ ..] => bench::run(flags),

@@ -2,6 +2,7 @@
 
 use std::env;
 use std::ffi::OsStr;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -27,15 +28,41 @@ pub(crate) fn executable(folder: &Path, name: &str) -> PathBuf {
 
 /// The files in `folder` with the given extension, in order of name.
 pub(crate) fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
-    let mut paths = Vec::new();
-    for entry in folder.read_dir()? {
-        let path = entry?.path();
-        if path.extension().is_some_and(|found| found == extension) {
-            paths.push(path);
+    entries(folder, |path| path.extension().is_some_and(|found| found == extension))
+}
+
+/// The folders in `folder`, in order of name.
+pub(crate) fn folders(folder: &Path) -> Result<Vec<PathBuf>> {
+    entries(folder, Path::is_dir)
+}
+
+/// The files at any depth in `folder`, by their paths from it, with `/` on every system.
+pub(crate) fn tree(folder: &Path) -> Result<Vec<String>> {
+    let mut files = Vec::new();
+    for path in entries(folder, |_| true)? {
+        let name = path.file_name().unwrap_or_default().display();
+        if path.is_dir() {
+            files.extend(tree(&path)?.iter().map(|file| format!("{name}/{file}")));
+        } else {
+            files.push(name.to_string());
         }
     }
+    Ok(files)
+}
+
+fn entries(folder: &Path, keep: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for entry in folder.read_dir().map_err(|error| format!("{}: {error}", folder.display()))? {
+        paths.push(entry?.path());
+    }
+    paths.retain(|path| keep(path));
     paths.sort();
     Ok(paths)
+}
+
+/// The text of a file. An error names the file.
+pub(crate) fn text(file: &Path) -> Result<String> {
+    Ok(fs::read_to_string(file).map_err(|error| format!("{}: {error}", file.display()))?)
 }
 
 /// `program`, to be run at the top of the checkout.
