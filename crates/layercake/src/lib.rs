@@ -16,7 +16,7 @@ mod uniform;
 pub use density::Density;
 pub use error::{Error, Result};
 pub use exact::{
-    Elliptical, ExactLaw, IndependentSum, MIN_RISK, StudentSum, Tail, Term, psd_factor,
+    Elliptical, ExactLaw, IndependentSum, MIN_RISK, SignedLaw, StudentSum, Tail, Term, psd_factor,
 };
 pub use scalar::Scalar;
 pub use {minkowski, nalgebra};

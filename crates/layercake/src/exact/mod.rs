@@ -2,6 +2,7 @@
 
 mod elliptical;
 mod factor;
+mod signed;
 mod student;
 mod sum;
 
@@ -9,6 +10,7 @@ use std::fmt::Debug;
 
 pub use elliptical::Elliptical;
 pub use factor::psd_factor;
+pub use signed::SignedLaw;
 pub use student::{StudentSum, Term};
 pub use sum::IndependentSum;
 
@@ -17,20 +19,19 @@ use crate::{Error, Result};
 /// The smallest risk at which an [`ExactLaw`] gives a quantile.
 pub const MIN_RISK: f64 = 1e-9;
 
-/// The tail of `|ζ·y|` at a threshold `t`.
+/// The tail at a threshold `t` of `|ζ·y|` or, from a [`SignedLaw`], of `ζ·y`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Tail {
-    /// `P(|ζ·y| > t)`.
+    /// The probability that it is above `t`.
     pub risk: f64,
-    /// The density of `|ζ·y|` at `t`, which is `−∂risk/∂t`.
+    /// Its density at `t`, which is `−∂risk/∂t`.
     pub density: f64,
 }
 
 /// A random vector `ζ`, symmetric about the origin, with a deterministic oracle for `|ζ·y|`.
 ///
-/// Risks are two-sided. By symmetry the one-sided risk `P(ζ·y > t)` is half of
-/// [`tail`](Self::tail) for `t ≥ 0`, and its quantile at risk `ε` is
-/// [`quantile`](Self::quantile) at `2ε`.
+/// Risks are two-sided. It is the symmetric case of a [`SignedLaw`], whose one-sided methods every
+/// implementation gets from these.
 ///
 /// Every method refuses slices whose length is not [`dimension`](Self::dimension), weights that
 /// are not finite, a threshold that is NaN, and a quantile that overflows. Weights may be zero,
@@ -48,7 +49,7 @@ pub struct Tail {
 /// assert!((quantile - 1.8).abs() < 1e-12 && (gradient[0] - 0.9).abs() < 1e-12);
 /// # Ok::<(), layercake::Error>(())
 /// ```
-pub trait ExactLaw: Debug + Send + Sync {
+pub trait ExactLaw: SignedLaw + Debug + Send + Sync {
     /// The number of components of `ζ`.
     fn dimension(&self) -> usize;
 
