@@ -88,7 +88,7 @@ pub enum ExprError {
     #[error("a dot product of vectors of lengths {0} and {1}")]
     Lengths(usize, usize),
     /// A product expands to too many terms.
-    #[error("a product expands to more than {} terms", crate::model::MAX_TERMS)]
+    #[error("a product expands to more than {} terms", crate::limits::MAX_TERMS)]
     TooLarge,
     /// Variables or random terms of different models were combined.
     #[error("it uses a variable or a random term of another model")]

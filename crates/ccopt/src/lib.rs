@@ -1,10 +1,14 @@
 #![doc = include_str!("../README.md")]
 
+mod answer;
+mod api;
 mod check;
 mod compensated;
+mod context;
 mod error;
 pub mod file;
 pub mod inclusion;
+mod limits;
 mod model;
 mod observer;
 mod search;
@@ -12,7 +16,9 @@ mod settings;
 mod solution;
 mod solve;
 mod standard;
+mod threads;
 mod verify;
+mod watch;
 
 pub use error::{Error, ExprError};
 pub use model::{CustomEvent, Expr, Law, Level, Model, Parameter, Random, Row, Variable, dot, sum};

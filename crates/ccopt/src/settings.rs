@@ -123,14 +123,4 @@ impl Settings {
         }
         Ok(())
     }
-
-    /// Validates the settings, and runs `work` on their number of threads.
-    pub(crate) fn in_pool<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
-        self.validate()?;
-        let Some(threads) = self.threads else { return Ok(work()) };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        Ok(pool
-            .map_err(|error| Error::Setting { field: "threads", cause: error.to_string() })?
-            .install(work))
-    }
 }

@@ -3,7 +3,7 @@
 use crate::backend::{self, Tuning};
 use crate::certificate::{farkas, outright_farkas, plain_bound, polished_bound, ray};
 use crate::options::Options;
-use crate::outcome::{Candidate, Outcome, Solved, WarmStart};
+use crate::outcome::{Candidate, Outcome, Solved, WarmStart, gap};
 use crate::polish::mend;
 use crate::presolve::{Presolved, presolve};
 use crate::program::{Duals, Program, activity, norm};
@@ -310,9 +310,7 @@ impl Solved {
     /// The worse of the violation and the relative gap. An objective below the bound counts too:
     /// it shows that the violation matters.
     fn error(&self) -> f64 {
-        let gap =
-            self.bound.map_or(1.0, |b| (self.objective - b).abs() / self.objective.abs().max(1.0));
-        gap.max(self.violation)
+        self.bound.map_or(1.0, |_| gap(self.objective, self.bound)).max(self.violation)
     }
 
     /// The better bound of the two, with the point that is better beside it.

@@ -30,7 +30,7 @@ pub use condense::{Condenser, States};
 pub use convexity::is_positive_semidefinite;
 pub use footprint::bytes;
 pub use options::Options;
-pub use outcome::{Outcome, Solved, WarmStart};
+pub use outcome::{Outcome, Solved, WarmStart, gap};
 pub use polish::mend;
 pub use program::{Cone, Duals, Program, Row};
 pub use scaling::{natural_units, power_of_two};

@@ -58,3 +58,9 @@ pub(crate) enum Candidate {
     Farkas(Vec<f64>),
     Ray(Vec<f64>),
 }
+
+/// How far an objective is from a bound. Being below it counts too: it shows that a violation
+/// matters.
+pub fn gap(objective: f64, bound: Option<f64>) -> f64 {
+    bound.map_or(f64::INFINITY, |bound| (objective - bound).abs() / objective.abs().max(1.0))
+}

@@ -13,9 +13,12 @@ use std::path::Path;
 
 /// Every top-level module of `ccopt`. Each uses only those before it.
 const ORDER: &[&str] = &[
+    "limits",
     "error",
     "settings",
+    "threads",
     "observer",
+    "watch",
     "compensated",
     "model",
     "solution",

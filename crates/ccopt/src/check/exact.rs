@@ -4,9 +4,8 @@
 //! noise. Its slack is summed with compensation, and taken as it is.
 
 use conic::{Affine, sparse};
-use layercake::ExactLaw;
 
-use crate::standard::{Constraint, NoisyRow};
+use crate::standard::{Constraint, NoisyRow, orientation};
 
 /// The most that a row with no noise may be broken by, as a share of its size.
 pub(crate) const FEASIBILITY: f64 = 1e-6;
@@ -37,6 +36,11 @@ impl RowAt {
         Self { sides, weights }
     }
 
+    /// The weights y for which this side fails where `ζ·y` is above minus its value.
+    pub(crate) fn oriented(&self, side: usize) -> Vec<f64> {
+        self.weights.iter().map(|weight| orientation(side) * weight).collect()
+    }
+
     pub(crate) fn has_vanished(&self) -> bool {
         self.weights.iter().all(|&weight| weight == 0.0)
     }
@@ -55,8 +59,9 @@ impl RowAt {
         if self.has_vanished() {
             return Some(if self.sides.iter().all(|&side| side <= 0.0) { 0.0 } else { 1.0 });
         }
-        let law = row.law.exact.as_deref()?;
-        let risks = self.sides.iter().map(|side| side_risk(law, &self.weights, -side).ok());
+        let law = row.law.signed()?;
+        let risks =
+            (0..self.sides.len()).map(|k| law.upper_tail(&self.oriented(k), -self.sides[k]).ok());
         Some(risks.sum::<Option<f64>>()?.min(1.0))
     }
 }
@@ -98,10 +103,4 @@ pub(crate) fn loosened_risk(constraint: &Constraint, x: &[f64], share: f64) -> O
     }
     let logs = rows.zip(&constraint.rows).map(|(at, row)| Some((-at.risk(row)?).ln_1p()));
     Some(logs.sum::<Option<f64>>()?.exp_m1().abs())
-}
-
-/// P(ζ·y > t), for t of either sign.
-fn side_risk(law: &dyn ExactLaw, y: &[f64], t: f64) -> layercake::Result<f64> {
-    let half = 0.5 * law.tail(y, t.abs())?;
-    Ok(if t >= 0.0 { half } else { 1.0 - half })
 }

@@ -2,13 +2,16 @@
 //! point, and samples only draws that no search has seen.
 
 mod exact;
+mod point;
 mod sampled;
 
-use conic::Program;
 use rayon::prelude::*;
 
 pub(crate) use exact::{FEASIBILITY, RowAt, exact_risk, loosened_risk};
-pub(crate) use sampled::{HALF_WIDTH, Look, NEGLIGIBLE, achievable_width, rough_risk};
+pub(crate) use point::{Checked, Rejection, check};
+pub(crate) use sampled::{
+    HALF_WIDTH, Look, MOST_WIDTH, NEGLIGIBLE, achievable_width, rough_risk, worst_risk,
+};
 
 use crate::standard::Constraint;
 
@@ -49,39 +52,6 @@ impl Measured {
         let error = if self.basis == Basis::Computed { ORACLE_ERROR } else { 0.0 };
         self.upper <= constraint.risk() * (1.0 + error)
     }
-}
-
-/// Whether `x` is within the bounds and satisfies the linear rows.
-pub(crate) fn is_within(program: &Program, x: &[f64]) -> bool {
-    let bounded =
-        |(j, x): (usize, &f64)| x.is_finite() && (program.lower[j]..=program.upper[j]).contains(x);
-    x.iter().enumerate().all(bounded) && program.violation(x, 1.0) <= 0.9 * exact::FEASIBILITY
-}
-
-/// Whether every risk is shown to be within what is allowed.
-pub(crate) fn passes(constraints: &[Constraint], measured: &[Measured]) -> bool {
-    constraints.iter().zip(measured).all(|(constraint, measured)| measured.meets(constraint))
-}
-
-/// The risk of each constraint at `x`. The sampled intervals are all right, but for a chance of
-/// [`Look::error`].
-pub(crate) fn measure(
-    constraints: &[Constraint],
-    x: &[f64],
-    look: &Look<'_>,
-) -> Result<Vec<Measured>, String> {
-    let computed = computed(constraints, x);
-    let sampled = computed.iter().filter(|measured| measured.is_none()).count();
-    let complete = |(index, (constraint, measured)): (usize, (&Constraint, Option<Measured>))| {
-        match measured {
-            Some(measured) => Ok(measured),
-            None if constraint.is_exact() => {
-                Err("the exact oracle gave no probability at the point".to_owned())
-            }
-            None => look.measure(constraint, x, index, sampled).map_err(|error| error.to_string()),
-        }
-    };
-    constraints.iter().zip(computed).enumerate().map(complete).collect()
 }
 
 /// The risk of each constraint at `x`, where it can be computed.

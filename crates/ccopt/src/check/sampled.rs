@@ -4,13 +4,15 @@ use std::time::Instant;
 
 use layercake::sampled::{Check, Slab, Stop, Sublevel};
 
-use super::{Basis, Measured, RowAt};
-use crate::observer::{Sampling, Watch};
+use super::{Basis, FEASIBILITY, Measured, RowAt, loosened_risk};
 use crate::standard::{Constraint, JointRows, Kind};
+use crate::watch::{Sampling, Watch};
 
 /// The half-width wanted of the interval of a binding constraint, as a share of its risk. The
 /// interval and the search's own error must fit between 98% and 100% of the allowed risk.
 pub(crate) const HALF_WIDTH: f64 = 0.0065;
+/// The widest interval that is planned for. Beyond it a search would have no risk left to use.
+pub(crate) const MOST_WIDTH: f64 = 0.4;
 /// The half-width that is enough for a lone constraint that does not bind.
 const SLACK_WIDTH: f64 = 0.02;
 /// A risk that is maximised away is measured no more closely than this.
@@ -18,6 +20,10 @@ pub(crate) const NEGLIGIBLE: f64 = 3e-7;
 /// The most work for one interval, in units of [`Constraint::cost_of_draw`]: some ten seconds.
 const MOST_WORK: f64 = 6e9;
 const PILOT_DRAWS: u64 = 8_192;
+/// Guides draw from a stream that no reported interval uses.
+const PILOT_STREAM: u64 = u64::MAX;
+/// Only the estimate of a pilot is used, so any confidence serves.
+const PILOT_CONFIDENCE: f64 = 0.999;
 /// The pilot once the solve has been told to stop.
 const HURRIED_DRAWS: u64 = 256;
 /// The share of the time left that a sample is planned to take, so that it is seldom cut short.
@@ -78,7 +84,7 @@ fn pilot(
     let enough = (30.0 / constraint.level.map_or(1e-5, |level| level.risk())) as u64;
     let mut sampling = sampling;
     loop {
-        let check = trial(&sampling, 0.999)?;
+        let check = trial(&sampling, PILOT_CONFIDENCE)?;
         let is_informed = check.risk > 0.0 && check.standard_error <= 0.2 * check.risk;
         if is_informed
             || sampling.draws >= enough.min(most_draws(constraint) / 64)
@@ -99,12 +105,31 @@ pub(crate) fn rough_risk(
     if let Some(risk) = super::exact_risk(constraint, x) {
         return Ok(risk);
     }
-    let sampling = |draws: u64| look.sampling(draws, u64::MAX);
+    let sampling = |draws: u64| look.sampling(draws, PILOT_STREAM);
     let trial = trial(constraint, x, look.watch)?;
     let pilot = pilot(&trial, constraint, sampling(PILOT_DRAWS), look.watch)?;
     let needed = pilot.draws as f64 * (pilot.standard_error / (0.01 * pilot.risk)).powi(2);
     let draws = (needed as u64).min(most_draws(constraint) / 64);
-    Ok(if draws > pilot.draws { trial(&sampling(draws), 0.999)? } else { pilot }.risk)
+    Ok(if draws > pilot.draws { trial(&sampling(draws), PILOT_CONFIDENCE)? } else { pilot }.risk)
+}
+
+/// The risk at a search's point `x` of the constraint that uses most of what it is allowed, and what
+/// it is allowed. It is a guide, from a pilot sample at most.
+pub(crate) fn worst_risk(
+    constraints: &[Constraint],
+    x: &[f64],
+    look: &Look<'_>,
+) -> Option<(f64, f64)> {
+    let risk = |constraint: &Constraint| {
+        // Where the noise all but vanishes, a solver's tolerance is many deviations.
+        let is_at_apex = constraint.rows.iter().any(|row| row.is_near_apex(x, FEASIBILITY));
+        let computed = loosened_risk(constraint, x, if is_at_apex { FEASIBILITY } else { 0.0 });
+        let sampling = look.sampling(PILOT_DRAWS, PILOT_STREAM);
+        let sampled =
+            || Some(trial(constraint, x, look.watch).ok()?(&sampling, PILOT_CONFIDENCE).ok()?.risk);
+        Some((computed.or_else(sampled)?, constraint.risk()))
+    };
+    constraints.iter().filter_map(risk).max_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)))
 }
 
 /// The half-width that a look can afford near `x`, as a share of the allowed risk.
@@ -113,10 +138,10 @@ pub(crate) fn achievable_width(
     x: &[f64],
     look: &Look<'_>,
 ) -> layercake::Result<f64> {
-    let sampling = look.sampling(PILOT_DRAWS, u64::MAX);
+    let sampling = look.sampling(PILOT_DRAWS, PILOT_STREAM);
     let pilot = pilot(&trial(constraint, x, look.watch)?, constraint, sampling, look.watch)?;
     let mut width = HALF_WIDTH;
-    while width < 0.4
+    while width < MOST_WIDTH
         && pilot.draws_for(width * constraint.risk(), 1.0 - look.error)? > most_draws(constraint)
     {
         width *= 1.2;

@@ -228,14 +228,9 @@ impl Builder<'_> {
             }
         }
         let model = self.base.model();
-        if let Some(chance) =
-            model.chances.iter().find(|chance| chance.level.is_some_and(|level| level.risk() > 0.5))
-        {
+        let mut chances = model.chances.iter();
+        if let Some((chance, message)) = chances.find_map(|c| Some((c, c.level?.doubt(&c.name)?))) {
             let table = if file.chance.contains_key(&chance.name) { "chance" } else { "noise" };
-            let message = format!(
-                "`{}` may fail more often than it holds; were risk and probability swapped?",
-                chance.name
-            );
             let warning = reader.warning(&[table, &chance.name], message);
             self.warnings.push(warning.left_to_the_solver());
         }

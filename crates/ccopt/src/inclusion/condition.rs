@@ -40,7 +40,7 @@ pub(super) struct Noise {
 
 /// A condition at a point.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Reading {
+pub(super) struct Evaluation {
     pub(super) value: f64,
     /// The derivative in each weight y.
     pub(super) slopes: Vec<f64>,
@@ -139,20 +139,20 @@ impl Condition {
         self.noise.as_ref().filter(|_| has_room).filter(fits)
     }
 
-    /// Visits the terms of the gradient at a reading. A variable may come more than once.
-    pub(super) fn each_term(&self, reading: &Reading, mut visit: impl FnMut(usize, f64)) {
+    /// Visits the terms of the gradient at an evaluation. A variable may come more than once.
+    pub(super) fn each_term(&self, evaluation: &Evaluation, mut visit: impl FnMut(usize, f64)) {
         self.centre.terms.iter().for_each(|&(j, a)| visit(j, a));
         let weights = self.noise.iter().flat_map(|noise| &noise.row.weights);
-        for (weight, slope) in weights.zip(&reading.slopes) {
+        for (weight, slope) in weights.zip(&evaluation.slopes) {
             weight.terms.iter().for_each(|&(j, b)| visit(j, slope * b));
         }
     }
 
-    /// The affine function that touches the condition where it was read as a gauge. If the reading
+    /// The affine function that touches the condition where it was read as a gauge. If the evaluation
     /// is exact, it is at most zero wherever the condition holds.
-    pub(super) fn tangent(&self, reading: &Reading) -> Affine {
+    pub(super) fn tangent(&self, evaluation: &Evaluation) -> Affine {
         let weights = self.noise.iter().flat_map(|noise| &noise.row.weights);
-        let noisy = reading.slopes.iter().copied().zip(weights);
+        let noisy = evaluation.slopes.iter().copied().zip(weights);
         Affine::combination(noisy.chain([(1.0, &self.centre)]))
     }
 
@@ -181,7 +181,7 @@ impl Condition {
         (most < 0.0 && row.law.mix.is_log_concave()).then_some(most)
     }
 
-    /// The coefficients that one reading visits.
+    /// The coefficients that one evaluation visits.
     pub(super) fn terms(&self) -> usize {
         let weights = self.noise.iter().flat_map(|noise| &noise.row.weights);
         self.centre.terms.len() + weights.map(|weight| 1 + weight.terms.len()).sum::<usize>()
@@ -224,26 +224,27 @@ impl Noise {
         x: &[f64],
         risk: f64,
         sampling: Option<Sampling>,
-    ) -> layercake::Result<Reading> {
+    ) -> layercake::Result<Evaluation> {
         let (y, tail) = (self.row.weights_at(x), self.sides * risk);
         let (sign, tail) = if tail > 1.0 { (-1.0, 2.0 - tail) } else { (1.0, tail) };
-        let mut reading = Reading { slopes: vec![0.0; y.len()], ..Reading::default() };
+        let mut evaluation = Evaluation { slopes: vec![0.0; y.len()], ..Evaluation::default() };
         match sampling {
             _ if y.iter().all(|&y| y == 0.0) => {}
             None => {
-                reading.value = self.exact()?.quantile_gradient(&y, tail, &mut reading.slopes)?
+                evaluation.value =
+                    self.exact()?.quantile_gradient(&y, tail, &mut evaluation.slopes)?
             }
             Some(mut sampling) => {
                 sampling.draws = sampling.draws.max(self.least_draws());
                 let density = self.row.law.mix.density()?;
                 let found = quantile_gauge(density, &y, tail.min(MOST_TAIL), &sampling)?;
-                (reading.value, reading.slopes) = (found.value, found.gradient);
-                reading.standard_error = found.standard_error;
+                (evaluation.value, evaluation.slopes) = (found.value, found.gradient);
+                evaluation.standard_error = found.standard_error;
             }
         }
-        reading.value *= sign;
-        reading.slopes.iter_mut().for_each(|slope| *slope *= sign);
-        Ok(reading)
+        evaluation.value *= sign;
+        evaluation.slopes.iter_mut().for_each(|slope| *slope *= sign);
+        Ok(evaluation)
     }
 
     /// `h = 1/P − 1/(1 − tail)` for `P = P(|ζ·y| ≤ room)`. With a regulariser it is the paper's
@@ -254,7 +255,7 @@ impl Noise {
         room: f64,
         sampling: Option<Sampling>,
         regularizer: f64,
-    ) -> layercake::Result<Reading> {
+    ) -> layercake::Result<Evaluation> {
         let y = self.row.weights_at(x);
         let mut slopes = vec![0.0; y.len()];
         let (risk, error) = match sampling {
@@ -270,7 +271,7 @@ impl Noise {
         let steepness = (probability * probability + regularizer).recip();
         slopes.iter_mut().for_each(|slope| *slope *= steepness);
         let value = (probability + regularizer).recip() - (1.0 - self.tail()).recip();
-        Ok(Reading { value, slopes, standard_error: steepness * error })
+        Ok(Evaluation { value, slopes, standard_error: steepness * error })
     }
 
     /// The variance of the risk from one draw at `x`, if the row binds, over the squared risk.

@@ -6,7 +6,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::Inclusion;
-use super::condition::{Condition, Noise, Reading};
+use super::condition::{Condition, Evaluation, Noise};
 
 /// Less work than this, in nanoseconds, is not worth waking the thread pool.
 const SERIAL_WORK: f64 = 2e6;
@@ -88,6 +88,10 @@ impl<'a> Field<'a> {
             .or(gauge.filter(|noise| self.samples_exact_laws || !noise.is_exact()))
     }
 
+    pub(super) fn sampled_conditions(&self) -> u64 {
+        self.inclusion.conditions.iter().filter_map(|c| self.sampled_noise(c)).count() as u64
+    }
+
     /// The rough cost of an estimate from so many draws, in nanoseconds, if it is screened at `z`.
     pub(super) fn work(&self, draws: u64, z: Option<&[f64]>) -> f64 {
         let each = self.inclusion.conditions.iter().enumerate().map(|(index, condition)| {
@@ -136,7 +140,7 @@ impl<'a> Field<'a> {
     }
 
     /// Reads every condition at `x`: exactly, or from a batch with this seed.
-    pub(super) fn read(&self, x: &[f64], batch: Option<(Batch, u64)>) -> Result<Vec<Reading>> {
+    pub(super) fn read(&self, x: &[f64], batch: Option<(Batch, u64)>) -> Result<Vec<Evaluation>> {
         self.read_unless(x, batch, |_| None)
     }
 
@@ -145,14 +149,14 @@ impl<'a> Field<'a> {
         x: &[f64],
         batch: Option<(Batch, u64)>,
         stand_in: impl Fn(usize) -> Option<f64> + Sync,
-    ) -> Result<Vec<Reading>> {
+    ) -> Result<Vec<Evaluation>> {
         let read = |(index, condition): (usize, &Condition)| {
             if let Some(value) = stand_in(index) {
-                return Ok(Reading { value, ..Reading::default() });
+                return Ok(Evaluation { value, ..Evaluation::default() });
             }
             let centre = condition.centre.at(x);
             let Some(noise) = &condition.noise else {
-                return Ok(Reading { value: centre, ..Reading::default() });
+                return Ok(Evaluation { value: centre, ..Evaluation::default() });
             };
             let batch = self.sampled_noise(condition).and(batch);
             let sampling = batch.map(|(batch, seed)| {
@@ -164,41 +168,43 @@ impl<'a> Field<'a> {
             }
             let risk = noise.risk * self.shares.get(index).unwrap_or(&1.0);
             let gauge = noise.gauge(x, risk, sampling)?;
-            Ok(Reading { value: centre + gauge.value, ..gauge })
+            Ok(Evaluation { value: centre + gauge.value, ..gauge })
         };
         let conditions = &self.inclusion.conditions;
         let noisy = conditions.iter().filter_map(|condition| condition.noise.as_ref());
         let work = noisy.map(|noise| noise.work(None));
-        let readings: Vec<layercake::Result<Reading>> = match work.sum::<f64>() < SERIAL_WORK {
+        let evaluations: Vec<layercake::Result<Evaluation>> = match work.sum::<f64>() < SERIAL_WORK
+        {
             true => conditions.iter().enumerate().map(read).collect(),
             false => conditions.par_iter().enumerate().map(read).collect(),
         };
-        readings.into_iter().map(|reading| reading.map_err(Error::external)).collect()
+        evaluations.into_iter().map(|evaluation| evaluation.map_err(Error::external)).collect()
     }
 
-    /// Writes the operator's value at `z`, where the conditions have these readings.
-    pub(super) fn assemble(&self, z: &[f64], readings: &[Reading], value: &mut [f64]) {
+    /// Writes the operator's value at `z`, where the conditions have these evaluations.
+    pub(super) fn assemble(&self, z: &[f64], evaluations: &[Evaluation], value: &mut [f64]) {
         let (x, multipliers) = z.split_at(self.inclusion.variables());
         let (gradient, slacks) = value.split_at_mut(x.len());
         self.inclusion.cost(x, gradient);
-        for (index, (condition, reading)) in
-            self.inclusion.conditions.iter().zip(readings).enumerate()
+        for (index, (condition, evaluation)) in
+            self.inclusion.conditions.iter().zip(evaluations).enumerate()
         {
-            slacks[index] = -reading.value;
+            slacks[index] = -evaluation.value;
             if multipliers[index] != 0.0 {
-                condition.each_term(reading, |j, a| gradient[j] += multipliers[index] * a);
+                condition.each_term(evaluation, |j, a| gradient[j] += multipliers[index] * a);
             }
         }
     }
 
     /// The factor that takes each multiplier at `x` to that of the gauge: `−∂g/∂t`.
-    pub(super) fn to_gauge(self, x: &[f64], readings: &[Reading]) -> Vec<f64> {
-        let factor = |(condition, reading): (&Condition, &Reading)| {
+    pub(super) fn to_gauge(self, x: &[f64], evaluations: &[Evaluation]) -> Vec<f64> {
+        let factor = |(condition, evaluation): (&Condition, &Evaluation)| {
             self.reciprocal_noise(condition).map_or(1.0, |noise| {
-                super::dot(&reading.slopes, &noise.row.weights_at(x)) / -condition.centre.constant
+                super::dot(&evaluation.slopes, &noise.row.weights_at(x))
+                    / -condition.centre.constant
             })
         };
-        self.inclusion.conditions.iter().zip(readings).map(factor).collect()
+        self.inclusion.conditions.iter().zip(evaluations).map(factor).collect()
     }
 
     fn evaluate(&self, z: &[f64], batch: Option<(Batch, u64)>, value: &mut [f64]) -> Result<()> {

@@ -5,19 +5,23 @@ use std::iter::zip;
 use conic::{Affine, Duals, Outcome, Program, Row};
 use monotone::Result;
 
-use super::condition::Reading;
+use super::condition::Evaluation;
 use super::{Form, Inclusion, dot, largest};
-use crate::solve::Context;
+use crate::context::Context;
 
 /// The worst of stationarity, feasibility and complementarity at `z`, each relative to the size of
-/// its terms. The readings are those of the gauges there.
-pub(super) fn residual(inclusion: &Inclusion<'_>, z: &[f64], readings: &[Reading]) -> Result<f64> {
+/// its terms. The evaluations are those of the gauges there.
+pub(super) fn residual(
+    inclusion: &Inclusion<'_>,
+    z: &[f64],
+    evaluations: &[Evaluation],
+) -> Result<f64> {
     let (x, multipliers) = z.split_at(inclusion.variables());
     let (cost, reach) = (inclusion.cost_at(x).abs().max(1.0), largest(x).max(1.0));
-    let (_, nearest) = descend(inclusion, z, readings)?;
+    let (_, nearest) = descend(inclusion, z, evaluations)?;
     let stationarity = zip(x, nearest).map(|(x, nearest)| (x - nearest).abs() / reach);
     let others =
-        zip(&inclusion.conditions, zip(readings, multipliers)).map(|(c, (g, multiplier))| {
+        zip(&inclusion.conditions, zip(evaluations, multipliers)).map(|(c, (g, multiplier))| {
             (c.excess(g.value).abs() / c.size(x)).max((multiplier * g.value).abs() / cost)
         });
     Ok(stationarity.chain(others).fold(0.0, f64::max))
@@ -29,7 +33,7 @@ pub(super) fn residual(inclusion: &Inclusion<'_>, z: &[f64], readings: &[Reading
 fn descend(
     inclusion: &Inclusion<'_>,
     z: &[f64],
-    readings: &[Reading],
+    evaluations: &[Evaluation],
 ) -> Result<(Option<Vec<f64>>, Vec<f64>)> {
     let (x, multipliers) = z.split_at(inclusion.variables());
     let (program, reach) = (&inclusion.standard.program, largest(x).max(1.0));
@@ -39,13 +43,14 @@ fn descend(
         inclusion.objective.as_ref().map_or(0.0, |objective| objective.evaluate(x, &mut sizes));
     zip(&mut sizes, &program.cost).for_each(|(size, cost)| *size = size.abs() + cost.abs());
     program.hessian().for_each(|(i, j, entry)| sizes[i] += (entry * x[j]).abs());
-    for (condition, (reading, multiplier)) in zip(&inclusion.conditions, zip(readings, multipliers))
+    for (condition, (evaluation, multiplier)) in
+        zip(&inclusion.conditions, zip(evaluations, multipliers))
     {
-        condition.each_term(reading, |j, a| sizes[j] += (multiplier * a).abs());
+        condition.each_term(evaluation, |j, a| sizes[j] += (multiplier * a).abs());
     }
     let step = reach / largest(&sizes).max(own.abs().max(1.0) / reach);
     let mut gradient = vec![0.0; z.len()];
-    inclusion.field(Form::Gauge).assemble(z, readings, &mut gradient);
+    inclusion.field(Form::Gauge).assemble(z, evaluations, &mut gradient);
     let target: Vec<f64> = zip(x, gradient).map(|(x, slope)| x - step * slope).collect();
     let mut nearest = target.clone();
     inclusion.confine(&mut nearest)?;
@@ -62,16 +67,16 @@ pub(super) fn bound(
     inclusion: &Inclusion<'_>,
     context: &Context<'_>,
     z: &[f64],
-    readings: &[Reading],
+    evaluations: &[Evaluation],
 ) -> Result<Option<f64>> {
     let (x, multipliers) = z.split_at(inclusion.variables());
     let mut program = Program { rows: Vec::new(), ..inclusion.standard.program.clone() };
     let mut duals = Duals::default();
-    for (condition, (reading, &multiplier)) in
-        zip(&inclusion.conditions, zip(readings, multipliers))
+    for (condition, (evaluation, &multiplier)) in
+        zip(&inclusion.conditions, zip(evaluations, multipliers))
     {
         if condition.inexact_noise().is_none() {
-            let row = condition.tangent(reading).at_most_zero();
+            let row = condition.tangent(evaluation).at_most_zero();
             program.rows.push(if condition.is_equality {
                 Row { lower: row.upper, ..row }
             } else {
@@ -86,7 +91,7 @@ pub(super) fn bound(
         zip(&mut program.cost, gradient).for_each(|(cost, slope)| *cost += slope);
     }
     if inclusion.set.is_some() {
-        let (normal, nearest) = descend(inclusion, z, readings)?;
+        let (normal, nearest) = descend(inclusion, z, evaluations)?;
         if let Some(normal) = normal {
             let constant = -dot(&normal, &nearest);
             let terms = normal.into_iter().enumerate().filter(|term| term.1 != 0.0).collect();
@@ -98,7 +103,7 @@ pub(super) fn bound(
     let tolerance = (0.01 * context.settings.tolerance).min(1e-8);
     let stop = || context.watch.stopped();
     let own = conic::bound(&program, x, &duals, tolerance, &stop);
-    if crate::search::gap(program.objective(x), own) <= context.settings.tolerance {
+    if context.closes(program.objective(x), own) {
         return Ok(own);
     }
     // The best multipliers for the same tangents may do better than the run's.

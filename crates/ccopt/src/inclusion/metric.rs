@@ -6,7 +6,7 @@ use conic::Affine;
 use monotone::{Batch, ChaCha8Rng, ConvexSet, Dimension, Result, Stochastic};
 use rand::RngExt;
 
-use super::condition::{Condition, Noise, Reading};
+use super::condition::{Condition, Evaluation, Noise};
 use super::{Field, Inclusion, dot, largest, norm};
 
 const EQUILIBRATIONS: usize = 10;
@@ -61,7 +61,7 @@ fn inverse(length: f64) -> f64 {
 /// What a metric is fitted to.
 pub(super) struct Site<'a> {
     pub(super) z: &'a [f64],
-    pub(super) readings: &'a [Reading],
+    pub(super) evaluations: &'a [Evaluation],
     /// How far each variable has lately moved.
     pub(super) moves: &'a [f64],
     /// The curvature that every variable is given, in its unit. It sets the length of a step in the
@@ -85,8 +85,9 @@ pub(super) fn fit(inclusion: &Inclusion<'_>, units: &[f64], site: &Site<'_>) -> 
     let shrink = spectral_norm(&columns, |v| hessian.times(v))?.max(1.0).sqrt();
     columns.iter_mut().for_each(|scale| *scale /= shrink);
 
-    let tangents: Vec<Affine> =
-        zip(&inclusion.conditions, site.readings).map(|(c, reading)| c.tangent(reading)).collect();
+    let tangents: Vec<Affine> = zip(&inclusion.conditions, site.evaluations)
+        .map(|(c, evaluation)| c.tangent(evaluation))
+        .collect();
     let row = |(condition, tangent): (&Condition, &Affine)| {
         let here = norm(tangent.terms.iter().map(|&(j, a)| a * columns[j]));
         inverse(here.max(length(condition, &columns)))
@@ -222,10 +223,10 @@ impl Scaled<'_> {
         Ok(z)
     }
 
-    /// The natural residual `u − Π(u − F(u))` at `z`, where the conditions have these readings.
-    pub(super) fn residual(&self, z: &[f64], readings: &[Reading]) -> Result<Vec<f64>> {
+    /// The natural residual `u − Π(u − F(u))` at `z`, where the conditions have these evaluations.
+    pub(super) fn residual(&self, z: &[f64], evaluations: &[Evaluation]) -> Result<Vec<f64>> {
         let mut moved = vec![0.0; z.len()];
-        self.field.assemble(z, readings, &mut moved);
+        self.field.assemble(z, evaluations, &mut moved);
         zip(&mut moved, zip(z, self.scales)).for_each(|(f, (z, s))| *f = z - s * s * *f);
         self.field.inclusion.domain().project(&mut moved)?;
         Ok(zip(moved, zip(z, self.scales)).map(|(moved, (z, s))| (z - moved) / s).collect())

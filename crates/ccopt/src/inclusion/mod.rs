@@ -7,7 +7,7 @@
 //! 0 ∈ F(z) + N_Z(z),    F(x, λ) = (∇f(x) + Σ λᵢ∇gᵢ(x), −g(x)),    Z = X × {λ ≥ 0}
 //! ```
 //!
-//! [`Method::VrSpp`](crate::Method::VrSpp) solves it for a model as it stands. Use [`Inclusion`] to
+//! [`Method::VrSpp`] solves it for a model as it stands. Use [`Inclusion`] to
 //! bring any smooth convex objective or any set `X` with a projection, or to give `F` and `Z` to
 //! another algorithm of [`monotone`].
 //!
@@ -34,7 +34,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod answer;
+mod conclude;
 mod condition;
 mod field;
 mod kkt;
@@ -51,12 +51,10 @@ use monotone::{ConvexSet, Dimension};
 use condition::{Condition, Origin};
 pub use field::{Domain, Field, Form};
 
-use crate::solve::Context;
+use crate::answer::Answer;
+use crate::context::Context;
 use crate::standard::Standard;
-use crate::{Error, Model, Observer, Settings, Solution};
-
-/// The method's name in a solution.
-pub(crate) const VR_SPP: &str = "vr-spp";
+use crate::{Error, Method, Model, Observer, Settings, Solution};
 
 /// A convex function of all a model's variables, with a continuous gradient.
 ///
@@ -162,13 +160,14 @@ impl<'a> Inclusion<'a> {
         settings: &Settings,
         observer: &dyn Observer,
     ) -> Result<Solution, Error> {
-        let sign = self.standard.model.objective.sign;
-        settings.in_pool(|| self.solve_in(&Context::new(settings, observer, Some(sign))))?
+        settings.in_pool(|| {
+            let context = Context::new(self.standard.model, settings, observer);
+            Ok(self.answer(&context)?.into_solution(&self.standard, &context, Method::VrSpp))
+        })?
     }
 
-    pub(crate) fn solve_in(&self, context: &Context<'_>) -> Result<Solution, Error> {
-        let answer = answer::find(self, context)?;
-        Ok(answer.into_solution(&self.standard, context, VR_SPP, Vec::new()))
+    pub(crate) fn answer(&self, context: &Context<'_>) -> Result<Answer, Error> {
+        conclude::find(self, context)
     }
 
     /// The value that is minimised. Writes its gradient.

@@ -37,8 +37,8 @@ pub(super) fn run(run: &mut Run<'_>) -> monotone::Result<End> {
     run.audit(&z);
 
     let (x, multipliers) = z.split_at_mut(run.inclusion.variables());
-    let readings = field.read(x, Some(run.fresh_unless_stopped(LAST_DRAWS)))?;
-    zip(multipliers, field.to_gauge(x, &readings)).for_each(|(entry, factor)| *entry *= factor);
+    let evaluations = field.read(x, Some(run.fresh_unless_stopped(LAST_DRAWS)))?;
+    zip(multipliers, field.to_gauge(x, &evaluations)).for_each(|(entry, factor)| *entry *= factor);
     run.z = z;
     Ok(if run.context.watch.stopped() { End::Stopped } else { End::Spent })
 }

@@ -10,7 +10,7 @@ use layercake::sampled::Sampling;
 use monotone::algorithms::Schedule;
 use monotone::{Error, Result};
 
-use super::condition::{Origin, Reading};
+use super::condition::{Evaluation, Origin};
 use super::metric::{self, Scaled, Site};
 use super::run::{End, Run, share_for};
 use super::{Field, Form, kkt, norm};
@@ -56,7 +56,7 @@ pub(super) fn run(run: &mut Run<'_>) -> Result<End> {
 /// A point as a stage sees it.
 struct Sighting {
     z: Vec<f64>,
-    readings: Vec<Reading>,
+    evaluations: Vec<Evaluation>,
     /// The length of the natural residual.
     residual: f64,
     /// How much of that sampling error would explain.
@@ -67,7 +67,7 @@ struct Stages {
     units: Vec<f64>,
     start: Vec<f64>,
     /// At the latest point.
-    readings: Vec<Reading>,
+    evaluations: Vec<Evaluation>,
     moves: Vec<f64>,
     /// The distance to the conditions' limits at the start, in the variables' units.
     reach: f64,
@@ -91,19 +91,20 @@ impl Stages {
         let sampled = inclusion.conditions.iter().filter_map(|c| field.sampled_noise(c));
         let draws = sampled.map(|noise| noise.least_draws()).max().unwrap_or(0);
         let batch = run.fresh(draws);
-        let readings = field.read(run.x(), Some(batch))?;
+        let evaluations = field.read(run.x(), Some(batch))?;
 
         let mut gradient = vec![0.0; count];
         inclusion.cost(run.x(), &mut gradient);
         let positive = |length: f64| if length.is_normal() { length } else { 1.0 };
         let slope = positive(norm(zip(&gradient, &units).map(|(slope, unit)| slope * unit)));
-        let reach = positive(norm(zip(&readings, &units[count..]).map(|(g, unit)| g.value * unit)));
+        let reach =
+            positive(norm(zip(&evaluations, &units[count..]).map(|(g, unit)| g.value * unit)));
         let each = reach / (count as f64).sqrt();
         Ok(Self {
             moves: units[..count].iter().map(|unit| each * unit).collect(),
             units,
             start: run.z.clone(),
-            readings,
+            evaluations,
             reach,
             first_weight: slope / reach,
             weight: slope / reach,
@@ -128,11 +129,11 @@ impl Stages {
 
         let Self { weight, caution, .. } = *self;
         let site =
-            Site { z: &run.z, readings: &self.readings, moves: &self.moves, weight, caution };
+            Site { z: &run.z, evaluations: &self.evaluations, moves: &self.moves, weight, caution };
         let mut scales = metric::fit(run.inclusion, &self.units, &site)?;
         scales.iter_mut().for_each(|scale| *scale /= self.brake.sqrt());
         let scaled = Scaled { field, scales: &scales };
-        let before = norm(scaled.residual(&run.z, &self.readings)?);
+        let before = norm(scaled.residual(&run.z, &self.evaluations)?);
         let count = run.inclusion.variables();
         let pull = |z: &[f64]| norm(scaled.to_scaled(z).into_iter().skip(count));
         let first_pull = pull(&run.z);
@@ -152,7 +153,7 @@ impl Stages {
         run.audit(&next.z);
         self.brake = (0.5 * self.brake).max(1.0);
         zip(&mut self.moves, zip(&next.z, &run.z)).for_each(|(size, (a, b))| *size = (a - b).abs());
-        (run.z, self.readings) = (next.z, next.readings);
+        (run.z, self.evaluations) = (next.z, next.evaluations);
         if run.context.watch.stopped() {
             return Ok(Some(End::Stopped));
         }
@@ -167,7 +168,7 @@ impl Stages {
         }
         let factor = if next.residual > 0.9 * before { 2.0 } else { 0.8 };
         self.caution = (factor * self.caution).clamp(1.0, 16.0);
-        let residual = kkt::residual(run.inclusion, &run.z, &self.readings)?;
+        let residual = kkt::residual(run.inclusion, &run.z, &self.evaluations)?;
         Ok((next.noise == 0.0 && self.is_solved(residual, run)).then_some(End::Settled))
     }
 
@@ -192,13 +193,13 @@ impl Stages {
     fn sight(&self, run: &mut Run<'_>, scaled: Scaled<'_>, z: Vec<f64>) -> Result<Sighting> {
         let mut look = || -> Result<_> {
             let batch = run.fresh_unless_stopped(self.draws * self.iterations / 2);
-            let readings = scaled.field.read(&z[..run.inclusion.variables()], Some(batch))?;
-            Ok((scaled.residual(&z, &readings)?, readings))
+            let evaluations = scaled.field.read(&z[..run.inclusion.variables()], Some(batch))?;
+            Ok((scaled.residual(&z, &evaluations)?, evaluations))
         };
-        let (first, readings) = look()?;
+        let (first, evaluations) = look()?;
         let second = if self.draws > 0 { look()?.0 } else { first.clone() };
         let half = |sign: f64| 0.5 * norm(zip(&first, &second).map(|(a, b)| a + sign * b));
-        Ok(Sighting { residual: half(1.0), noise: half(-1.0), z, readings })
+        Ok(Sighting { residual: half(1.0), noise: half(-1.0), z, evaluations })
     }
 
     /// Moves the weight toward the ratio of the distances that the multipliers and the variables
@@ -265,7 +266,7 @@ impl Stages {
         }
         // With no multiplier on a sampled row, the rest of the problem can still be solved closely.
         if needed == 0.0 {
-            let residual = kkt::residual(inclusion, &run.z, &self.readings)?;
+            let residual = kkt::residual(inclusion, &run.z, &self.evaluations)?;
             return Ok(self.is_solved(residual, run).then_some(End::Settled));
         }
         let shortfall = needed / (self.draws * self.iterations * INNER_STEPS) as f64;

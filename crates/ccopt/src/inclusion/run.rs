@@ -12,7 +12,7 @@ use super::metric::Scaled;
 use super::{Inclusion, dot, norm};
 use crate::Error;
 use crate::check::HALF_WIDTH;
-use crate::solve::Context;
+use crate::context::{Context, Round};
 
 /// The proximal step α.
 const PROXIMAL_STEP: f64 = 1.0;
@@ -103,13 +103,20 @@ impl<'a> Run<'a> {
         let inner =
             StochasticApproximation::new(scaled, NormalCone(scaled), schedule, seed, &start)?;
         let mut method = InexactProximalPoint::new(inner, PROXIMAL_STEP)?;
+        let mut outer = 0;
         let driver = Driver::new().max_iterations(iterations).max_steps(u64::MAX);
         let _ = driver.observe(&mut method, |progress| {
             if progress.step != Step::Inner
                 && let Ok(z) = scaled.to_point(progress.point)
             {
-                let cost = self.inclusion.cost_at(&z[..self.inclusion.variables()]);
-                self.context.count_round(Some(cost).filter(|cost| cost.is_finite()), None);
+                let x = &z[..self.inclusion.variables()];
+                self.context.count_round(Round {
+                    objective: Some(self.inclusion.cost_at(x)).filter(|cost| cost.is_finite()),
+                    point: Some((&self.inclusion.standard.constraints, x)),
+                    samples: scaled.field.sampled_conditions() * schedule.batch(outer, 1).size,
+                    ..Round::default()
+                });
+                outer += 1;
                 visit(&z);
             }
             match self.context.watch.stopped() {

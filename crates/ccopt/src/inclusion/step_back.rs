@@ -9,10 +9,10 @@ use conic::Affine;
 use layercake::sampled::Sampling;
 use monotone::{Batch, Error, Result};
 
-use super::condition::{Origin, Reading};
+use super::condition::{Evaluation, Origin};
 use super::run::{Run, share_for};
 use super::{Field, Inclusion, largest, metric};
-use crate::check::{self, FEASIBILITY, HALF_WIDTH, Measured};
+use crate::check::{Checked, FEASIBILITY, HALF_WIDTH, Measured, Rejection};
 use crate::solve::step_back;
 use crate::standard::Frame;
 
@@ -20,21 +20,15 @@ use crate::standard::Frame;
 const DRAWS: u64 = 32_768;
 const MOST_LOOKS: usize = 4;
 /// How often the tangents are taken anew: as a rule, and once the solve must stop.
-const MOST_READINGS: (usize, usize) = (40, 6);
+const MOST_EVALUATIONS: (usize, usize) = (40, 6);
 /// The coefficients that the projections on one set of tangents may visit, and their most sweeps.
 const MOST_SWEEPING: (usize, usize) = (20_000_000, 10_000);
 /// The share of its size by which a condition may stay broken.
 const SLIGHT: f64 = 1e-11;
 
-/// A point that has passed the check, and its risks.
-pub(super) struct Landing {
-    pub(super) x: Vec<f64>,
-    pub(super) measured: Vec<Measured>,
-}
-
 /// Steps back from the run's point. If it `has_settled`, the run's many draws have placed it better
 /// than the few of this module could, and sampled rows are taken to hold unless they clearly fail.
-pub(super) fn land(run: &mut Run<'_>, has_settled: bool) -> Result<Option<Landing>> {
+pub(super) fn land(run: &mut Run<'_>, has_settled: bool) -> Result<Option<Checked>> {
     let (inclusion, context, batch) = (run.inclusion, run.context, run.fresh_unless_stopped(DRAWS));
     let mut retreat = Retreat {
         x: run.x().to_vec(),
@@ -42,13 +36,13 @@ pub(super) fn land(run: &mut Run<'_>, has_settled: bool) -> Result<Option<Landin
         units: metric::units(inclusion),
         batch,
     };
-    let readings = Field::sharpest(inclusion, &run.shares).read(run.x(), Some(batch))?;
-    for (shift, reading) in zip(&mut retreat.shifts, readings) {
-        let doubt = 4.0 * reading.standard_error;
+    let evaluations = Field::sharpest(inclusion, &run.shares).read(run.x(), Some(batch))?;
+    for (shift, evaluation) in zip(&mut retreat.shifts, evaluations) {
+        let doubt = 4.0 * evaluation.standard_error;
         if !has_settled {
             *shift = 0.75 * doubt;
-        } else if (0.0..=doubt).contains(&reading.value) {
-            *shift = -reading.value;
+        } else if (0.0..=doubt).contains(&evaluation.value) {
+            *shift = -evaluation.value;
         }
     }
     let problem = inclusion.standard.problem();
@@ -57,12 +51,11 @@ pub(super) fn land(run: &mut Run<'_>, has_settled: bool) -> Result<Option<Landin
         let mut x = retreat.x.clone();
         problem.program.clamp(&mut x);
         let x = step_back(&Frame::plain(problem), x, 0.0, &|| context.watch.overdue());
-        let measured = is_confined(inclusion, &x)?.then(|| problem.measure(context, &x).ok());
-        let Some(measured) = measured.flatten() else { break };
-        if check::passes(problem.constraints, &measured) {
-            return Ok(Some(Landing { x, measured }));
+        match is_confined(inclusion, &x)?.then(|| context.check(problem, x)) {
+            Some(Ok(point)) => return Ok(Some(point)),
+            Some(Err(Rejection::TooRisky(measured))) => retreat.learn(run, &measured)?,
+            Some(Err(Rejection::Unmeasured(_))) | None => break,
         }
-        retreat.learn(run, &measured)?;
     }
     Ok(None)
 }
@@ -77,7 +70,7 @@ pub(super) fn is_confined(inclusion: &Inclusion<'_>, x: &[f64]) -> Result<bool> 
 
 struct Retreat {
     x: Vec<f64>,
-    /// What is added to each reading, for the error of the common draws.
+    /// What is added to each evaluation, for the error of the common draws.
     shifts: Vec<f64>,
     units: Vec<f64>,
     batch: (Batch, u64),
@@ -93,8 +86,8 @@ impl Retreat {
     fn project(&mut self, run: &Run<'_>) -> Result<()> {
         let inclusion = run.inclusion;
         let field = Field::sharpest(inclusion, &run.shares);
-        for count in 0..MOST_READINGS.0 {
-            if count >= MOST_READINGS.1 && run.context.watch.stopped() {
+        for count in 0..MOST_EVALUATIONS.0 {
+            if count >= MOST_EVALUATIONS.1 && run.context.watch.stopped() {
                 break;
             }
             let walls = self.walls(inclusion, &field.read(&self.x, Some(self.batch))?);
@@ -111,12 +104,12 @@ impl Retreat {
         Ok(())
     }
 
-    fn walls(&self, inclusion: &Inclusion<'_>, readings: &[Reading]) -> Vec<Wall> {
-        let walls = zip(&inclusion.conditions, zip(readings, &self.shifts));
-        let walls = walls.map(|(condition, (reading, shift))| {
-            let mut tangent = condition.tangent(reading);
+    fn walls(&self, inclusion: &Inclusion<'_>, evaluations: &[Evaluation]) -> Vec<Wall> {
+        let walls = zip(&inclusion.conditions, zip(evaluations, &self.shifts));
+        let walls = walls.map(|(condition, (evaluation, shift))| {
+            let mut tangent = condition.tangent(evaluation);
             tangent.constant += shift;
-            let slight = (SLIGHT * condition.size(&self.x)).max(0.05 * reading.standard_error);
+            let slight = (SLIGHT * condition.size(&self.x)).max(0.05 * evaluation.standard_error);
             Wall { tangent, slight }
         });
         walls.collect()

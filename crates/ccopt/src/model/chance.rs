@@ -20,19 +20,6 @@ pub(crate) enum Event {
 }
 
 impl Model {
-    /// Adds a chance constraint: one row, or several that must hold together, at this level.
-    ///
-    /// Each term may have one random factor and one variable.
-    pub fn chance(
-        &mut self,
-        name: &str,
-        rows: impl IntoIterator<Item = Row>,
-        level: Level,
-    ) -> Result<(), Error> {
-        let event = self.event_of(name, rows)?;
-        self.add_chance(Chance { name: name.to_owned(), event, level: Some(level) })
-    }
-
     /// Sets the objective: maximise the probability that these rows hold together.
     pub fn maximize_probability(
         &mut self,
@@ -47,26 +34,9 @@ impl Model {
             return Err(Error::Objective { cause });
         }
         let event = self.event_of(name, rows)?;
-        self.add_chance(Chance { name: name.to_owned(), event, level: None })?;
+        self.add_chance(Chance { name: name.to_owned(), event, level: None }, |_, _| Ok(()))?;
         self.objective = Objective::constant(-1.0);
         Ok(())
-    }
-
-    /// Gives every chance constraint this risk.
-    pub fn set_risk(&mut self, risk: f64) -> Result<(), Error> {
-        self.check_risk(risk)?;
-        self.chances
-            .iter_mut()
-            .for_each(|chance| chance.level = chance.level.and(Some(Level::Risk(risk))));
-        Ok(())
-    }
-
-    /// Checks that every chance constraint may have this risk.
-    pub(crate) fn check_risk(&self, risk: f64) -> Result<(), Error> {
-        let level = Level::Risk(risk);
-        level.validate().map_err(|cause| Error::Setting { field: "risk", cause })?;
-        let mut levelled = self.chances.iter().filter(|chance| chance.level.is_some());
-        levelled.try_for_each(|chance| self.check_level(chance, level))
     }
 
     /// The index of the event whose probability is the objective.
@@ -74,34 +44,24 @@ impl Model {
         self.chances.iter().position(|chance| chance.level.is_none())
     }
 
-    pub(super) fn add_chance(&mut self, chance: Chance) -> Result<(), Error> {
+    /// Adds the chance constraint if its name is free and it passes `test`.
+    pub(crate) fn add_chance(
+        &mut self,
+        chance: Chance,
+        test: impl FnOnce(&Self, &Chance) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         self.check_name(Kind::Chance, &chance.name)?;
-        if let Some(level) = chance.level {
-            self.check_level(&chance, level)?;
-        }
+        test(self, &chance)?;
         self.names.insert((Kind::Chance, chance.name.clone()));
         self.chances.push(chance);
         Ok(())
     }
 
-    fn check_level(&self, chance: &Chance, level: Level) -> Result<(), Error> {
-        let error = |cause: String| Error::Level { name: chance.name.clone(), cause };
-        level.validate().map_err(error)?;
-        if level.risk() > 0.5 && !crate::standard::allows_any_risk(self, &chance.event)? {
-            let (word, value, other) = match level {
-                Level::Risk(value) => ("risk", value, "probability"),
-                Level::Probability(value) => ("probability", value, "risk"),
-            };
-            return Err(error(format!(
-                "with a {word} of {value} it may fail more often than it holds, which is not convex \
-                 when coefficients are random. Were risk and probability swapped? \
-                 You may mean a {other} of {value}"
-            )));
-        }
-        Ok(())
-    }
-
-    fn event_of(&self, name: &str, rows: impl IntoIterator<Item = Row>) -> Result<Event, Error> {
+    pub(crate) fn event_of(
+        &self,
+        name: &str,
+        rows: impl IntoIterator<Item = Row>,
+    ) -> Result<Event, Error> {
         let error =
             |cause: &str| Error::Constraint { name: name.to_owned(), cause: cause.to_owned() };
         let mut sides = Vec::new();

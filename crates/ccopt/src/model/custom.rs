@@ -5,7 +5,7 @@ use std::sync::Arc;
 use layercake::density::Density;
 use layercake::sampled::{Homogeneous, Sublevel};
 
-use super::{Chance, Event, Level, Model, Variable};
+use super::{Event, Model, Variable};
 use crate::Error;
 
 /// The event c(x, ζ) ≤ 1, for a function c that is positively homogeneous in the noise ζ.
@@ -46,13 +46,8 @@ impl CustomEvent {
 }
 
 impl Model {
-    /// Adds a chance constraint on an event of your own.
-    pub fn chance_event(
-        &mut self,
-        name: &str,
-        event: CustomEvent,
-        level: Level,
-    ) -> Result<(), Error> {
+    /// The event, if it fits this model.
+    pub(crate) fn custom_event(&self, name: &str, event: CustomEvent) -> Result<Event, Error> {
         let error = |cause: String| Err(Error::Constraint { name: name.to_owned(), cause });
         let lengths = [
             ("variables", event.variables.len(), event.function.variables()),
@@ -69,10 +64,6 @@ impl Model {
         if let Err(cause) = Sublevel::new(&*event.function, &event.safe) {
             return error(cause.to_string());
         }
-        self.add_chance(Chance {
-            name: name.to_owned(),
-            event: Event::Custom(event),
-            level: Some(level),
-        })
+        Ok(Event::Custom(event))
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
-use super::MAX_TERMS;
 use crate::ExprError;
+use crate::limits::MAX_TERMS;
 
 /// Fewer terms than this are not worth merging as an expression grows.
 const FEW_TERMS: usize = 16;

@@ -26,7 +26,16 @@ impl Level {
         }
     }
 
-    pub(super) fn validate(self) -> Result<(), String> {
+    /// What to ask of the constraint `name`, if this level looks like a slip.
+    pub(crate) fn doubt(self, name: &str) -> Option<String> {
+        (self.risk() > 0.5).then(|| {
+            format!(
+                "`{name}` may fail more often than it holds; were risk and probability swapped?"
+            )
+        })
+    }
+
+    pub(crate) fn validate(self) -> Result<(), String> {
         let (word, value) = match self {
             Self::Risk(value) => ("risk", value),
             Self::Probability(value) => ("probability", value),

@@ -26,12 +26,8 @@ pub(crate) use objective::Objective;
 use row::Relation;
 pub use row::Row;
 
+use crate::limits::MAX_DIMENSION;
 use crate::{Error, ExprError};
-
-/// The most variables in a model, and the most random terms.
-pub(crate) const MAX_DIMENSION: usize = 10_000_000;
-/// The most terms that one product may expand to.
-pub(crate) const MAX_TERMS: usize = 25_000_000;
 
 /// A named variable or vector of variables.
 #[derive(Debug, Clone, PartialEq)]

@@ -5,9 +5,10 @@
 
 use conic::sparse;
 
-use super::{Expr, MAX_TERMS, Monomial};
+use super::{Expr, Monomial};
 use crate::ExprError;
 use crate::compensated::Compensated;
+use crate::limits::MAX_TERMS;
 
 /// The most multiplications in forming a Hessian: some ten seconds.
 const MOST_WORK: u64 = 10_000_000_000;

@@ -5,26 +5,24 @@
 
 use conic::{Outcome, Solved};
 
-use super::draft::Draft;
-use super::{Care, Ending, Fidelity, Result, Search};
-
-/// Cuts go on while every two rounds leave less than this share of the violation.
-const PAYING: f64 = 0.25;
-/// Below this violation the next answer may be the last, so it is solved thoroughly.
-pub(super) const CLOSE: f64 = 1e-6;
+use super::handlers::Approximation;
+use super::rules::Tolerance;
+use super::subproblem::Subproblem;
+use super::tuning::{CLOSE, PAYING};
+use super::{Result, Search, Termination};
 
 /// What a solve of the relaxation gave.
 pub(super) enum Relaxed {
-    Ended(Ending),
-    /// Its answer, and the violation there if every piece computes it.
+    Ended(Termination),
+    /// Its answer, and the violation there if every handler computes it.
     Point(Vec<f64>, Option<f64>),
     Nothing,
 }
 
 impl Relaxed {
-    pub(super) fn ending(self) -> Option<Ending> {
+    pub(super) fn termination(self) -> Option<Termination> {
         match self {
-            Self::Ended(ending) => Some(ending),
+            Self::Ended(termination) => Some(termination),
             Self::Point(..) | Self::Nothing => None,
         }
     }
@@ -32,61 +30,69 @@ impl Relaxed {
 
 impl Search<'_> {
     /// Solves the relaxation for a bound, and cuts off its answer.
-    pub(super) fn tighten(&mut self, care: Care) -> Result<Relaxed> {
-        let draft = self.draft(|piece, draft| piece.write_relaxation(draft));
-        Ok(match self.solve(&draft.program, care) {
+    pub(super) fn solve_relaxation(&mut self, tolerance: Tolerance) -> Result<Relaxed> {
+        let subproblem =
+            self.subproblem(|handler, subproblem| handler.write_relaxation(subproblem));
+        Ok(match self.solve(&subproblem.program, tolerance) {
             Outcome::Solved(solved) => {
-                self.record.raise(solved.bound);
+                self.candidates.raise(solved.bound);
                 self.warm_start = solved.warm_start(self.base.cost.len());
                 let x = solved.x[..self.base.cost.len()].to_vec();
-                let violation = self.cut_off(&draft, &solved)?;
+                let violation = self.separate(&subproblem, &solved)?;
                 Relaxed::Point(x, violation)
             }
             Outcome::Infeasible(duals) => {
-                Relaxed::Ended(Ending::Infeasible(self.culprits(&draft, &duals)))
+                Relaxed::Ended(Termination::Infeasible(self.conflict(&subproblem, &duals)))
             }
-            Outcome::Unbounded(ray) if self.fidelity() != Fidelity::Local => {
-                self.follow(ray)?.map_or(Relaxed::Nothing, Relaxed::Ended)
+            Outcome::Unbounded(ray) if self.approximation() != Approximation::Local => {
+                self.test_ray(ray)?.map_or(Relaxed::Nothing, Relaxed::Ended)
             }
-            Outcome::Stopped(_) => Relaxed::Ended(Ending::Stopped),
+            Outcome::Stopped(_) => Relaxed::Ended(Termination::Stopped),
             Outcome::Unbounded(_) | Outcome::Failed(_) => Relaxed::Nothing,
         })
     }
 
-    /// Cuts off an answer, or keeps it. Returns its violation if every piece computes it.
-    pub(super) fn cut_off(&mut self, draft: &Draft, solved: &Solved) -> Result<Option<f64>> {
+    /// Cuts off an answer, or keeps it. Returns its violation if every handler computes it.
+    pub(super) fn separate(
+        &mut self,
+        subproblem: &Subproblem,
+        solved: &Solved,
+    ) -> Result<Option<f64>> {
         let x = &solved.x[..self.base.cost.len()];
         let violations: Option<Vec<f64>> =
-            self.each(|_, piece| piece.cut(x))?.into_iter().collect();
+            self.each(|_, handler| handler.separate(x))?.into_iter().collect();
         let violation =
             violations.map(|all| all.into_iter().fold(self.base.violation(x, 1.0), f64::max));
-        violation.into_iter().for_each(|violation| self.keep(draft, solved, violation));
+        violation.into_iter().for_each(|violation| self.keep(subproblem, solved, violation));
         Ok(violation)
     }
 
     /// Tightens the relaxation for as long as its answers close in quickly. If they come nearer
     /// than the models have, the models move to the last of them.
-    pub(super) fn cut_while_it_pays(&mut self) -> Result<Option<Ending>> {
+    pub(super) fn cutting_planes(&mut self) -> Result<Option<Termination>> {
         let (mut earlier, mut nearest) = ([f64::INFINITY; 2], None);
-        let mut is_close = self.cut_violation.min(self.model_error) <= CLOSE;
+        let mut is_close = self.cut_violation.min(self.previous.model_error) <= CLOSE;
         loop {
-            let (x, violation) =
-                match self.tighten(if is_close { Care::Thorough } else { Care::Accurate })? {
-                    Relaxed::Ended(ending) => return Ok(Some(ending)),
-                    Relaxed::Point(x, Some(violation)) => (x, violation),
-                    Relaxed::Point(_, None) | Relaxed::Nothing => break,
-                };
-            self.count_round(Some(self.base.objective(&x)));
-            if self.record.error() <= 2.0 * self.target() {
-                return Ok(Some(Ending::Converged));
+            let (x, violation) = match self.solve_relaxation(if is_close {
+                Tolerance::Polished
+            } else {
+                Tolerance::Tight
+            })? {
+                Relaxed::Ended(termination) => return Ok(Some(termination)),
+                Relaxed::Point(x, Some(violation)) => (x, violation),
+                Relaxed::Point(_, None) | Relaxed::Nothing => break,
+            };
+            self.count_round(Some(self.base.objective(&x)), Some(&x));
+            if self.targets.meets_gap(self.candidates.error()) {
+                return Ok(Some(Termination::Converged));
             }
             self.cut_violation = violation;
-            nearest = (violation < self.model_error).then_some(x);
-            if violation >= PAYING * earlier[0] || is_close && violation <= self.finest() {
+            nearest = (violation < self.previous.model_error).then_some(x);
+            if violation >= PAYING * earlier[0] || is_close && violation <= self.targets.tight() {
                 break;
             }
             (earlier, is_close) = ([earlier[1], violation], violation <= CLOSE);
         }
-        nearest.map_or(Ok(()), |x| self.move_to(&x)).map(|()| None)
+        self.move_to(nearest).map(|()| None)
     }
 }

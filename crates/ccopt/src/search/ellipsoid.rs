@@ -2,7 +2,7 @@
 
 use conic::Affine;
 
-use super::draft::Draft;
+use super::subproblem::Subproblem;
 
 /// The curvature of a gauge is kept within these multiples of a normal law's. At a small risk that
 /// of uniform terms is nearly a 1-norm: flat in its large terms, and sharply bent in its small ones.
@@ -146,12 +146,12 @@ impl Ellipsoid {
     }
 
     /// Writes `centre + m(weights) ≤ 0`.
-    pub(super) fn write(&self, centre: &Affine, weights: &[Affine], draft: &mut Draft) {
+    pub(super) fn write(&self, centre: &Affine, weights: &[Affine], subproblem: &mut Subproblem) {
         let mut entries = Vec::with_capacity(weights.len() + 2);
         entries.push(centre.scaled(-1.0));
         entries.extend(self.entries(weights));
         if !self.anchor.is_empty() {
-            let share = draft.free_variable();
+            let share = subproblem.free_variable();
             for ((entry, root), y) in entries[1..]
                 .iter_mut()
                 .zip(&self.roots)
@@ -162,7 +162,7 @@ impl Ellipsoid {
             }
             entries.push(along(&self.gradient, weights));
         }
-        draft.cone(entries, 1.0);
+        subproblem.cone(entries, 1.0);
     }
 
     /// From the multipliers of the cone that [`Self::write`] wrote, the price of each weight.

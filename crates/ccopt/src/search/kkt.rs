@@ -2,33 +2,33 @@
 
 use conic::{Affine, Duals, Program, Row, sparse};
 
-use super::draft::Draft;
+use super::subproblem::Subproblem;
 
 /// Each variable's entry in the gradient of a Lagrangian, and the sum of its terms' magnitudes.
 pub(super) struct Gradient(pub(super) Vec<(f64, f64)>);
 
 impl Gradient {
-    /// That of the rows and cones, in the first `variables`, without the pieces that are `left_out`.
+    /// That of the rows and cones, in the first `variables`, without the handlers that are `left_out`.
     pub(super) fn of_constraints(
-        draft: &Draft,
+        subproblem: &Subproblem,
         duals: &Duals,
         variables: usize,
         left_out: impl Fn(usize) -> bool,
     ) -> Self {
         let mut gradient = Self(vec![(0.0, 0.0); variables]);
-        let first = draft.first_row();
-        for (i, (row, &dual)) in draft.program.rows.iter().zip(&duals.rows).enumerate() {
-            if i < first || !left_out(draft.rows[i - first].piece) {
+        let first = subproblem.first_row();
+        for (i, (row, &dual)) in subproblem.program.rows.iter().zip(&duals.rows).enumerate() {
+            if i < first || !left_out(subproblem.rows[i - first].handler) {
                 gradient.add(&row.terms, dual);
             }
         }
-        for ((cone, z), _) in draft
+        for ((cone, z), _) in subproblem
             .program
             .cones
             .iter()
             .zip(&duals.cones)
-            .zip(&draft.cones)
-            .filter(|cone| !left_out(cone.1.piece))
+            .zip(&subproblem.cones)
+            .filter(|cone| !left_out(cone.1.handler))
         {
             cone.entries.iter().zip(z).for_each(|(entry, z)| gradient.add(&entry.terms, -z));
         }
@@ -50,18 +50,18 @@ impl Gradient {
     }
 }
 
-/// The worse of stationarity and complementarity, each relative to the size of its terms. A piece
+/// The worse of stationarity and complementarity, each relative to the size of its terms. A handler
 /// that has a tangent enters by that and its multiplier, in place of what it wrote.
 pub(super) fn residual(
-    draft: &Draft,
+    subproblem: &Subproblem,
     duals: &Duals,
     x: &[f64],
     tangents: &[Option<Affine>],
     multipliers: &[f64],
 ) -> f64 {
-    let program = &draft.program;
+    let program = &subproblem.program;
     let mut gradient =
-        Gradient::of_constraints(draft, duals, x.len(), |piece| tangents[piece].is_some());
+        Gradient::of_constraints(subproblem, duals, x.len(), |handler| tangents[handler].is_some());
     for (tangent, &multiplier) in tangents.iter().zip(multipliers) {
         tangent.iter().for_each(|tangent| gradient.add(&tangent.terms, multiplier));
     }
@@ -72,7 +72,7 @@ pub(super) fn residual(
         (slope.abs() / size).min(room / x[j].abs().max(1.0))
     });
     let rows =
-        program.rows[..draft.first_row()].iter().zip(&duals.rows).filter(|row| *row.1 != 0.0);
+        program.rows[..subproblem.first_row()].iter().zip(&duals.rows).filter(|row| *row.1 != 0.0);
     let slack = rows.map(|(row, &dual)| {
         dual * (sparse::dot(&row.terms, x) - if dual > 0.0 { row.upper } else { row.lower })
     });
@@ -82,7 +82,7 @@ pub(super) fn residual(
 }
 
 /// What the objective gains, to first order, from the amounts by which `x` breaks these rows.
-pub(super) fn overdraft(program: &Program, duals: &Duals, x: &[f64]) -> f64 {
+pub(super) fn superoptimality(program: &Program, duals: &Duals, x: &[f64]) -> f64 {
     let gain = |(row, dual): (&Row, &f64)| {
         let value = sparse::dot(&row.terms, x);
         dual * (value - value.min(row.upper).max(row.lower))

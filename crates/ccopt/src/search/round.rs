@@ -1,157 +1,135 @@
-//! One round of the search: solve the models, move to the answer, and decide what comes next.
+//! One round of the search: solve the subproblem, move to its answer, and act on the [rules](super::rules).
 
 use conic::{Outcome, Solved};
 
-use super::cutting::CLOSE;
-use super::draft::Draft;
-use super::pieces::Reading;
-use super::record::{USABLE, gap};
+use super::handlers::Approximation;
+use super::rules::{Convergence, Local, Remedy, Round, Tolerance};
 use super::screen::Screen;
-use super::{Care, Ending, Fidelity, ROUGH, Result, STRUGGLING, Search};
-
-/// From this round on, models whose error is above this share of the last are helped by cuts.
-const LAGGING: (usize, f64) = (3, 0.3);
+use super::subproblem::Subproblem;
+use super::{Result, Search, Termination};
 
 impl Search<'_> {
-    /// One round. It returns an ending if there is no use in another.
-    pub(super) fn step(&mut self) -> Result<Option<Ending>> {
+    /// One round. It returns a termination if there is no use in another.
+    pub(super) fn step(&mut self) -> Result<Option<Termination>> {
         self.round += 1;
-        let (fidelity, draft) =
-            (self.fidelity(), self.draft(|piece, draft| piece.write_model(draft)));
-        let screened = self.screen.apply(&draft.program).filter(|_| fidelity == Fidelity::Matched);
-        let outcome = self.solve(screened.as_ref().unwrap_or(&draft.program), self.care);
-        let objective =
-            if let Outcome::Solved(solved) = &outcome { Some(solved.objective) } else { None };
-        let variables = self.base.cost.len();
+        let (approximation, subproblem) = (self.approximation(), self.model());
+        let is_matched = approximation == Approximation::Matched;
+        let screened = self.screen.apply(&subproblem.program).filter(|_| is_matched);
+        let outcome = self.solve(screened.as_ref().unwrap_or(&subproblem.program), self.tolerance);
+        let solved = if let Outcome::Solved(solved) = &outcome { Some(solved) } else { None };
+        let (objective, variables) = (solved.map(|solved| solved.objective), self.base.cost.len());
         if screened.is_some()
-            && !matches!(&outcome, Outcome::Solved(solved) if self.screen.stands(&draft, solved, variables))
+            && !solved.is_some_and(|solved| self.screen.stands(&subproblem, solved, variables))
         {
             self.screen = Screen::default();
         }
-        let ending = match outcome {
-            Outcome::Solved(mut solved)
-                if self.care == Care::Rough && fidelity == Fidelity::Matched =>
-            {
-                let screen = Screen::new(&draft, &mut solved, variables);
-                let ending = self.advance(draft, &solved, fidelity)?;
-                if self.care > Care::Rough {
-                    self.screen = screen.beyond(self.model_error);
+        let termination = match outcome {
+            Outcome::Solved(mut solved) if is_matched && self.tolerance == Tolerance::Loose => {
+                let screen = Screen::new(&subproblem, &mut solved, variables);
+                let termination = self.advance(subproblem, &solved, approximation)?;
+                if self.tolerance != Tolerance::Loose {
+                    self.screen = screen.beyond(self.previous.model_error);
                 }
-                ending
+                termination
             }
-            Outcome::Solved(solved) => self.advance(draft, &solved, fidelity)?,
+            Outcome::Solved(solved) => self.advance(subproblem, &solved, approximation)?,
             Outcome::Infeasible(_) | Outcome::Failed(_) if screened.is_some() => None,
-            Outcome::Infeasible(duals) if fidelity <= Fidelity::Outer => {
-                Some(Ending::Infeasible(self.culprits(&draft, &duals)))
+            Outcome::Infeasible(duals) if approximation <= Approximation::Outer => {
+                Some(Termination::Infeasible(self.conflict(&subproblem, &duals)))
             }
-            Outcome::Failed(cause) if fidelity == Fidelity::Exact => Some(Ending::Stalled(cause)),
+            Outcome::Failed(cause) if approximation == Approximation::Exact => {
+                Some(Termination::Stalled(cause))
+            }
             Outcome::Infeasible(_) | Outcome::Failed(_) => self.restore()?,
-            Outcome::Unbounded(ray) => self.follow(ray)?,
+            Outcome::Unbounded(ray) => self.test_ray(ray)?,
             Outcome::Stopped(iterate) => {
-                let iterate = iterate.map(|x| x[..variables].to_vec());
-                self.latest = self.latest.take().or(iterate);
-                Some(Ending::Stopped)
+                self.latest = self.latest.take().or(iterate.map(|x| x[..variables].to_vec()));
+                Some(Termination::Stopped)
             }
         };
-        self.count_round(objective);
-        Ok(ending)
+        self.count_round(objective, self.latest.as_deref().filter(|_| objective.is_some()));
+        Ok(termination)
+    }
+
+    /// Moves to the answer of a subproblem whose models had this `approximation`.
+    fn advance(
+        &mut self,
+        subproblem: Subproblem,
+        solved: &Solved,
+        approximation: Approximation,
+    ) -> Result<Option<Termination>> {
+        let Self { round: number, tolerance, targets, previous, .. } = *self;
+        let found = self.visit(&subproblem, solved, tolerance != Tolerance::Loose)?;
+        let mut round = Round {
+            number,
+            approximation,
+            tolerance,
+            targets,
+            objective: solved.objective,
+            found,
+            previous,
+        };
+        if (tolerance, approximation) == (Tolerance::Tight, Approximation::Matched) && round.fits()
+        {
+            round.found.violation = self.polish(&subproblem, solved)?.unwrap_or(found.violation);
+        }
+        (self.standstill, self.warm_start) = (None, solved.warm_start(self.base.cost.len()));
+        self.tolerance = round.next_tolerance(self.approximation());
+        self.previous.objective = round.is_feasible().then_some(solved.objective);
+        match approximation {
+            Approximation::Exact | Approximation::Outer => self.candidates.raise(solved.bound),
+            Approximation::Matched => {
+                if let Some(termination) = self.advance_matched(&round, subproblem, solved)? {
+                    return Ok(Some(termination));
+                }
+            }
+            Approximation::Local => return self.advance_local(round.local()),
+        }
+        Ok(match round.convergence(self.candidates.gap(), self.candidates.error()) {
+            Convergence::Open => None,
+            Convergence::Converged => Some(Termination::Converged),
+            Convergence::Stalled => {
+                Some(Termination::stalled("the cone solver could not reach the tolerance"))
+            }
+        })
     }
 
     /// The models were right, so mending the answer's own violation saves solving them again.
-    fn polish(&mut self, draft: &Draft, solved: &Solved, reading: &mut Reading) -> Result<()> {
-        if solved.violation > 2.0 * self.finest() {
-            let mut polished = solved.clone();
-            conic::mend(&draft.program, &mut polished.x, self.finest(), &|| {
-                self.context.watch.stopped()
-            });
-            reading.violation = self.cut_off(draft, &polished)?.unwrap_or(reading.violation);
+    fn polish(&mut self, subproblem: &Subproblem, solved: &Solved) -> Result<Option<f64>> {
+        if self.targets.meets_tight(solved.violation) {
+            return Ok(None);
         }
-        Ok(())
+        let (mut polished, stop) = (solved.clone(), || self.context.watch.stopped());
+        conic::mend(&subproblem.program, &mut polished.x, self.targets.tight(), &stop);
+        self.separate(subproblem, &polished)
     }
 
-    /// Moves to the answer of a round whose models had this `fidelity`.
-    fn advance(
+    fn advance_matched(
         &mut self,
-        draft: Draft,
+        round: &Round,
+        subproblem: Subproblem,
         solved: &Solved,
-        fidelity: Fidelity,
-    ) -> Result<Option<Ending>> {
-        let (is_accurate, target) = (self.care > Care::Rough, self.target());
-        let mut reading = self.visit(&draft, solved, is_accurate)?;
-        if self.care == Care::Accurate
-            && fidelity == Fidelity::Matched
-            && reading.error <= 2.0 * self.finest()
-        {
-            self.polish(&draft, solved, &mut reading)?;
+    ) -> Result<Option<Termination>> {
+        let before = self.candidates.gap();
+        if round.may_bound() {
+            self.bound_by_linearisation(subproblem, solved)?;
         }
-        self.elastic = (f64::INFINITY, 0);
-        let was_thorough = self.care == Care::Thorough;
-        self.warm_start = solved.warm_start(self.base.cost.len());
-        self.care = match reading.error {
-            error if error > ROUGH.1 && !is_accurate => Care::Rough,
-            // The models are right, so whatever still falls short is the cone solver's.
-            error if error <= 2.0 * self.finest() && is_accurate && !reading.unsettled => {
-                Care::Thorough
-            }
-            _ if self.fidelity() <= Fidelity::Outer => Care::Thorough,
-            _ => Care::Accurate,
-        };
-        if fidelity <= Fidelity::Outer {
-            self.record.raise(solved.bound);
+        self.previous.model_error = round.found.error;
+        match round.remedy(before, self.candidates.gap()) {
+            Remedy::None => Ok(None),
+            Remedy::CuttingPlanes => self.cutting_planes(),
+            Remedy::Relaxation => Ok(self.solve_relaxation(Tolerance::Polished)?.termination()),
         }
-        let is_feasible = is_accurate && reading.violation <= USABLE && !reading.unsettled;
-        let earlier =
-            std::mem::replace(&mut self.standing, is_feasible.then_some(solved.objective));
-        if fidelity == Fidelity::Local {
-            if !is_feasible {
-                return Ok(None);
-            }
-            self.substitutes()?;
-            let is_stationary = gap(solved.objective, earlier) <= 2.0 * target
-                && (reading.violation <= 2.0 * self.finest() || self.round > STRUGGLING.1);
-            if is_stationary && self.grow() {
-                return self.restart().map(|()| None);
-            }
-            return Ok(is_stationary.then_some(Ending::Converged));
+    }
+
+    fn advance_local(&mut self, local: Local) -> Result<Option<Termination>> {
+        if local != Local::Infeasible {
+            self.linearise()?;
         }
-        if fidelity == Fidelity::Matched {
-            let (is_slow, earlier_gap) = (self.round > STRUGGLING.1, self.record.gap());
-            if is_feasible || is_slow {
-                self.bound_by_substitutes(draft, solved)?;
-            }
-            let earlier_error = std::mem::replace(&mut self.model_error, reading.error);
-            let lags =
-                self.round >= LAGGING.0 && reading.error > (LAGGING.1 * earlier_error).max(CLOSE);
-            let is_stuck = (is_feasible && earlier.is_some() || is_slow)
-                && self.record.gap() >= (LAGGING.1 * earlier_gap).max(2.0 * target);
-            let ending = match (lags, is_stuck) {
-                (true, _) => self.cut_while_it_pays()?,
-                (_, true) => self.tighten(Care::Thorough)?.ending(),
-                _ => None,
-            };
-            if ending.is_some() {
-                return Ok(ending);
-            }
+        match local {
+            Local::Infeasible | Local::Moving => Ok(None),
+            Local::Stationary if self.grow() => self.restart().map(|()| None),
+            Local::Stationary => Ok(Some(Termination::Converged)),
         }
-        // With nothing to mend, the next program would be the same.
-        let is_final = was_thorough
-            && (fidelity == Fidelity::Exact || fidelity == Fidelity::Outer && reading.error == 0.0);
-        let is_spent = was_thorough
-            && reading.error <= 2.0 * self.finest()
-            && self.record.gap() <= 10.0 * target;
-        Ok(match self.record.error() {
-            error
-                if error <= 2.0 * target && reading.violation <= 2.0 * self.finest()
-                    || error <= if was_thorough { 10.0 } else { 2.0 } * self.finest() =>
-            {
-                Some(Ending::Converged)
-            }
-            error if (is_final || is_spent) && error <= self.context.settings.tolerance => {
-                Some(Ending::Converged)
-            }
-            _ => is_final.then(|| {
-                Ending::Stalled("the cone solver could not reach the tolerance".to_owned())
-            }),
-        })
     }
 }

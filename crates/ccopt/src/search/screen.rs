@@ -5,45 +5,48 @@
 
 use conic::{Program, Solved};
 
-use super::draft::Draft;
 use super::kkt::Gradient;
-
-/// The share of its terms that a reduced cost must reach, and its least multiple of the models' error.
-const CLEAR: (f64, f64) = (1e-3, 10.0);
-/// Holding fewer variables than this, or than one in so many, saves too little.
-const WORTHWHILE: (usize, usize) = (32, 4);
+use super::subproblem::Subproblem;
+use super::tuning::{CLEAR_COST, CLEAR_OF_ERROR, WORTH_HOLDING};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Hold {
     variable: usize,
     bound: f64,
     /// Its reduced cost, as a share of the terms in it. Positive at a lower bound.
-    pressure: f64,
+    reduced_cost: f64,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Screen(Vec<Hold>);
 
-fn pressures(draft: &Draft, solved: &Solved, variables: usize) -> Vec<f64> {
-    let mut gradient = Gradient::of_constraints(draft, &solved.duals, variables, |_| false);
-    gradient.add_objective(&draft.program, &solved.x);
+fn reduced_costs(subproblem: &Subproblem, solved: &Solved, variables: usize) -> Vec<f64> {
+    let mut gradient = Gradient::of_constraints(subproblem, &solved.duals, variables, |_| false);
+    gradient.add_objective(&subproblem.program, &solved.x);
     gradient.0.into_iter().map(|(sum, size)| sum / size.max(f64::MIN_POSITIVE)).collect()
 }
 
 impl Screen {
     /// Finds the clear cases among the first `variables`, and moves the answer's values of them
     /// onto their bounds.
-    pub(super) fn new(draft: &Draft, solved: &mut Solved, variables: usize) -> Self {
-        let Program { lower, upper, .. } = &draft.program;
+    pub(super) fn new(subproblem: &Subproblem, solved: &mut Solved, variables: usize) -> Self {
+        let Program { lower, upper, .. } = &subproblem.program;
         let farthest = solved.x[..variables].iter().fold(0.0, |most: f64, x| most.max(x.abs()));
-        let hold = |(variable, pressure): (usize, f64)| {
-            let bound = if pressure > 0.0 { lower[variable] } else { upper[variable] };
-            let is_near = (solved.x[variable] - bound).abs() <= CLEAR.0 * farthest;
-            (pressure.abs() >= CLEAR.0 && is_near).then_some(Hold { variable, bound, pressure })
+        let hold = |(variable, reduced_cost): (usize, f64)| {
+            let bound = if reduced_cost > 0.0 { lower[variable] } else { upper[variable] };
+            let is_near = (solved.x[variable] - bound).abs() <= CLEAR_COST * farthest;
+            (reduced_cost.abs() >= CLEAR_COST && is_near).then_some(Hold {
+                variable,
+                bound,
+                reduced_cost,
+            })
         };
-        let mut holds: Vec<Hold> =
-            pressures(draft, solved, variables).into_iter().enumerate().filter_map(hold).collect();
-        if holds.len() < WORTHWHILE.0.max(variables / WORTHWHILE.1) {
+        let mut holds: Vec<Hold> = reduced_costs(subproblem, solved, variables)
+            .into_iter()
+            .enumerate()
+            .filter_map(hold)
+            .collect();
+        if holds.len() < WORTH_HOLDING.0.max(variables / WORTH_HOLDING.1) {
             holds.clear();
         }
         holds.iter().for_each(|hold| solved.x[hold.variable] = hold.bound);
@@ -52,7 +55,7 @@ impl Screen {
 
     /// Keeps the holds that an `error` of this size in the models cannot explain.
     pub(super) fn beyond(mut self, error: f64) -> Self {
-        self.0.retain(|hold| hold.pressure.abs() >= CLEAR.1 * error);
+        self.0.retain(|hold| hold.reduced_cost.abs() >= CLEAR_OF_ERROR * error);
         self
     }
 
@@ -66,8 +69,13 @@ impl Screen {
     }
 
     /// Whether every held variable is still pressed against its bound at this answer.
-    pub(super) fn stands(&self, draft: &Draft, solved: &Solved, variables: usize) -> bool {
-        let pressures = pressures(draft, solved, variables);
-        self.0.iter().all(|hold| hold.pressure * pressures[hold.variable] >= 0.0)
+    pub(super) fn stands(
+        &self,
+        subproblem: &Subproblem,
+        solved: &Solved,
+        variables: usize,
+    ) -> bool {
+        let reduced_costs = reduced_costs(subproblem, solved, variables);
+        self.0.iter().all(|hold| hold.reduced_cost * reduced_costs[hold.variable] >= 0.0)
     }
 }

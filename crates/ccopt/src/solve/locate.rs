@@ -7,8 +7,9 @@
 
 use conic::{Affine, Row, power_of_two, sparse};
 
-use super::{Answer, Checked, Context, Finding};
-use crate::search::{Search, Split};
+use crate::answer::{Answer, Finding};
+use crate::context::Context;
+use crate::search::{Formulation, Search};
 use crate::standard::{Frame, NoisyRow, Problem};
 
 /// Terms this many times the noise, or the objective, are a reason to move the origin.
@@ -51,17 +52,17 @@ pub(super) fn relocate<'a>(
     let x = match &answer.finding {
         _ if context.watch.stopped() => return None,
         Finding::Infeasible(_) | Finding::Unbounded(_) => return None,
-        Finding::Optimal(checked) | Finding::Feasible(checked) => checked.found.x.clone(),
+        Finding::Optimal(incumbent) | Finding::Feasible(incumbent) => incumbent.point.x().to_vec(),
         Finding::Nothing => probe(context, frame)?,
     };
-    let is_loose = answer.checked().is_some_and(|Checked { found, .. }| {
-        let tolerance = context.settings.tolerance * found.objective.abs().max(1.0);
-        found.overdraft > OVERDRAFT * tolerance || breaks_a_row(frame, &x)
+    let is_loose = answer.incumbent().is_some_and(|incumbent| {
+        let tolerance = context.settings.tolerance * incumbent.objective.abs().max(1.0);
+        incumbent.superoptimality > OVERDRAFT * tolerance || breaks_a_row(frame, &x)
     });
     if answer.is_optimal() && !is_loose {
         return None;
     }
-    let find = |frame: &Frame<'_>| match answer.checked() {
+    let find = |frame: &Frame<'_>| match answer.incumbent() {
         Some(_) => Some(x.clone()),
         None => probe(context, frame),
     };
@@ -71,7 +72,7 @@ pub(super) fn relocate<'a>(
 }
 
 fn probe(context: &Context<'_>, frame: &Frame<'_>) -> Option<Vec<f64>> {
-    Search::new(context, frame, Split::Safe).ok()?.probe()
+    Search::new(context, frame, Formulation::Safe, None).ok()?.probe()
 }
 
 /// Moves toward `x`, and on toward the places that `find` gives, until those are near.

@@ -2,10 +2,11 @@
 
 use super::locate::{locate, relocate};
 use super::plan::minimise_in;
-use super::{Answer, Context, Finding};
-use crate::search::gap;
+use crate::answer::{Answer, Finding};
+use crate::context::Context;
 use crate::standard::{Constraint, Frame, Problem};
 
+/// A retry is about the last answer's own point. The second is for a first that had none.
 const MOST_RETRIES: usize = 2;
 
 /// Minimises the problem's objective. A `start` near the optimum saves rounds.
@@ -33,20 +34,19 @@ fn without_quadrature(context: &Context<'_>, problem: Problem<'_>, exact: Answer
     let constraints: Vec<_> =
         problem.constraints.iter().map(Constraint::without_quadrature).collect();
     let sampled = refine(context, problem.with_constraints(&constraints), None);
-    match (&exact.finding, &sampled.finding) {
-        (Finding::Feasible(own), Finding::Optimal(other))
-            if own.found.objective <= other.found.objective =>
-        {
-            Answer { bound: exact.bound, ..Finding::Optimal(own.clone()).into() }
+    match exact.finding {
+        Finding::Feasible(own) if sampled.is_optimal() && own.objective <= sampled.objective() => {
+            Answer { bound: exact.bound, ..Finding::Optimal(own).into() }
         }
-        _ => better(context, exact, sampled),
+        _ => exact.or_better(sampled, context),
     }
 }
 
 /// A ray shows that a problem is unbounded only together with a point that it starts from.
 fn with_a_point(context: &Context<'_>, problem: Problem<'_>, answer: Answer) -> Answer {
     let program = problem.program.without_objective();
-    match refine(context, Problem::new(&program, problem.constraints), None).finding {
+    let any = context.aside(|| refine(context, Problem::new(&program, problem.constraints), None));
+    match any.finding {
         Finding::Optimal(_) | Finding::Feasible(_) => answer,
         proof @ Finding::Infeasible(_) => proof.into(),
         _ => Answer::from(Finding::Nothing).noting(
@@ -61,10 +61,9 @@ fn refine(context: &Context<'_>, problem: Problem<'_>, start: Option<&[f64]>) ->
     let mut answer = minimise_about(context, &frame, start);
     for _ in 0..MOST_RETRIES {
         let Some(next) = relocate(context, &frame, &answer) else { break };
-        let start = answer.checked().map(|checked| checked.found.x.clone());
-        let again = minimise_about(context, &next, start.as_deref());
-        let has_gained = rank(&again) > rank(&answer);
-        (frame, answer) = (next, better(context, answer, again));
+        let again = minimise_about(context, &next, answer.incumbent().map(|best| best.point.x()));
+        let has_gained = again.strength() > answer.strength();
+        (frame, answer) = (next, answer.or_better(again, context));
         if !has_gained {
             break;
         }
@@ -79,34 +78,6 @@ fn minimise_about(context: &Context<'_>, frame: &Frame<'_>, start: Option<&[f64]
         Finding::Infeasible(_) | Finding::Nothing if !frame.is_plain() => {
             minimise_in(context, &frame.with(frame.problem).loosened(), start)
         }
-        _ => answer,
-    }
-}
-
-fn rank(answer: &Answer) -> u8 {
-    match answer.finding {
-        Finding::Nothing => 0,
-        Finding::Feasible(_) => 1,
-        Finding::Optimal(_) | Finding::Infeasible(_) | Finding::Unbounded(_) => 2,
-    }
-}
-
-/// The stronger of two answers, or the later among equals, with what their bounds show together.
-fn better(context: &Context<'_>, first: Answer, second: Answer) -> Answer {
-    let bound = if first.bound > second.bound { first.bound } else { second.bound };
-    let objective = |answer: &Answer| answer.checked().map(|checked| checked.found.objective);
-    let keeps_first = match rank(&first).cmp(&rank(&second)) {
-        std::cmp::Ordering::Equal => rank(&first) == 1 && objective(&first) < objective(&second),
-        order => order.is_gt(),
-    };
-    let answer = if keeps_first { first } else { second };
-    match answer.finding {
-        Finding::Feasible(checked)
-            if gap(checked.found.objective, bound) <= context.settings.tolerance =>
-        {
-            Answer { bound, ..Finding::Optimal(checked).into() }
-        }
-        Finding::Feasible(_) | Finding::Nothing => Answer { bound, ..answer },
         _ => answer,
     }
 }

@@ -1,8 +1,10 @@
 //! Which searches a problem needs, and what their ends amount to together.
 
-use super::confirm::{OPTIMAL_SHARE, close_aim, confirm, with_cause};
-use super::{Answer, Checked, Context, Finding};
-use crate::search::{Ending, Found, Search, Split, gap};
+use super::confirm::{OPTIMAL_SHARE, UNCHECKED_AIM, confirm};
+use super::step_back::accept;
+use crate::answer::{Answer, Finding};
+use crate::context::Context;
+use crate::search::{Candidate, Formulation, Search, Termination};
 use crate::standard::{Constraint, Frame, Problem};
 
 /// Minimises the problem's objective in this frame. A ray is returned as `Unbounded`, though no
@@ -13,38 +15,53 @@ pub(super) fn minimise_in(
     start: Option<&[f64]>,
 ) -> Answer {
     let safe = safe_point(context, frame);
-    let answer = match frame.constraints.iter().any(Split::applies_to) {
-        true => by_splitting(context, frame),
-        false => attempt(context, frame, Split::Whole, start),
+    let mut answer = match frame.constraints.iter().any(Formulation::applies_to) {
+        true => by_splitting(context, frame).unwrap_or_else(failed),
+        false => attempt(context, frame, Formulation::Joint, start),
     };
-    let mut answer = answer.unwrap_or_else(|error| with_cause(Finding::Nothing, &error.into()));
-    let reached = match &answer.finding {
-        Finding::Feasible(checked) => checked.found.objective,
-        Finding::Nothing => f64::INFINITY,
-        _ => return answer,
-    };
-    let safe = safe.filter(|safe| safe.objective < reached);
-    if let Some(checked) = safe.and_then(|safe| frame.check(context, safe)) {
-        answer.finding = Finding::Feasible(checked);
+    if answer.is_final() {
+        return answer;
+    }
+    let safe = safe.filter(|safe| safe.objective < answer.objective());
+    if let Some(incumbent) = safe.and_then(|safe| accept(context, frame, safe)) {
+        answer.finding = Finding::Feasible(incumbent);
         return answer.noting(
             "the point comes from a safe approximation, and may hold more often than it must",
         );
     }
-    match answer.finding {
-        Finding::Feasible(_) if !frame.problem.is_convex() => answer.noting("the model is not known to be convex, and no bound shows that this local optimum is global"),
-        _ => answer,
+    let doubt =
+        "the model is not known to be convex, and no bound shows that this local optimum is global";
+    if answer.incumbent().is_some() && !frame.problem.is_convex() {
+        answer.noting(doubt)
+    } else {
+        answer
     }
+}
+
+fn failed(error: layercake::Error) -> Answer {
+    Answer::from(Finding::Nothing).after(&error.into())
 }
 
 /// What a search falls back on if it is stopped or fails. Single rows with exact laws need none,
 /// since a step back from any round gives a point.
-fn safe_point(context: &Context<'_>, frame: &Frame<'_>) -> Option<Found> {
+fn safe_point(context: &Context<'_>, frame: &Frame<'_>) -> Option<Candidate> {
     let is_slow =
         |constraint: &Constraint| !(constraint.rows.is_empty() || constraint.is_exact_row());
-    if !frame.constraints.iter().any(is_slow) {
-        return None;
-    }
-    let mut search = Search::new(context, frame, Split::Safe).ok()?;
+    frame
+        .constraints
+        .iter()
+        .any(is_slow)
+        .then(|| unchecked(context, frame, Formulation::Safe, None))?
+}
+
+/// The best point of one search, at its first aim.
+pub(super) fn unchecked(
+    context: &Context<'_>,
+    frame: &Frame<'_>,
+    formulation: Formulation,
+    start: Option<&[f64]>,
+) -> Option<Candidate> {
+    let mut search = Search::new(context, frame, formulation, start).ok()?;
     search.run();
     search.best()
 }
@@ -53,108 +70,74 @@ fn safe_point(context: &Context<'_>, frame: &Frame<'_>) -> Option<Found> {
 fn attempt(
     context: &Context<'_>,
     frame: &Frame<'_>,
-    split: Split,
+    formulation: Formulation,
     start: Option<&[f64]>,
-) -> layercake::Result<Answer> {
-    let mut search = Search::new(context, frame, split)?;
-    start.map_or(Ok(()), |x| search.start_at(x))?;
-    let ending = search.run();
-    Ok(confirm(context, frame, &mut search, ending))
+) -> Answer {
+    let search = Search::new(context, frame, formulation, start);
+    search.map_or_else(failed, |search| confirm(context, frame, search))
 }
 
 /// Whether Boole's split has a feasible point, for its ray to start from.
 fn has_a_split_point(context: &Context<'_>, frame: &Frame<'_>) -> bool {
     let program = frame.problem.program.without_objective();
     let frame = frame.with(Problem::new(&program, frame.problem.constraints));
-    attempt(context, &frame, Split::Boole, None).is_ok_and(|answer| answer.checked().is_some())
+    context.aside(|| attempt(context, &frame, Formulation::Boole, None)).incumbent().is_some()
 }
 
-/// A point near the optimum, from few draws. It is not checked.
-pub(super) fn sketch(
-    context: &Context<'_>,
-    frame: &Frame<'_>,
-    start: Option<&[f64]>,
-) -> Option<Found> {
-    let search = |split: Split, start: Option<&[f64]>| {
-        let mut search = Search::new(context, frame, split).ok()?;
-        start.map_or(Ok(()), |x| search.start_at(x)).ok()?;
-        search.run();
-        search.best()
-    };
-    let needs_start = start.is_none() && frame.constraints.iter().any(Split::applies_to);
-    let safe = needs_start.then(|| search(Split::Boole, None)).flatten();
-    search(Split::Whole, start.or(safe.as_ref().map(|found| &found.x[..])))
-}
-
-/// A search on a stand-in for the problem, whose point is not checked.
-fn explore<'a>(
+/// The search for a bound in which each side is held alone, at this share of its event's risk.
+fn relax<'a>(
     context: &'a Context<'a>,
     frame: &'a Frame<'a>,
-    split: Split,
-) -> layercake::Result<(Search<'a>, Ending)> {
-    let mut search = Search::new(context, frame, split)?;
-    if split == Split::Boole {
-        let ending = search.run();
-        return Ok((search, ending));
-    }
-    let ending = search.run_at(&vec![close_aim(); frame.constraints.len()]);
+    share: f64,
+) -> layercake::Result<(Search<'a>, Termination)> {
+    let mut search = Search::new(context, frame, Formulation::Individual(share), None)?;
+    let termination = search.run_at(&vec![UNCHECKED_AIM; frame.constraints.len()]);
     search.certify_bound();
-    Ok((search, ending))
+    Ok((search, termination))
 }
 
 /// For events that are not known to be convex: the rows alone give a bound, Boole's split gives a
 /// feasible start, and a local search on the events themselves improves on it.
 fn by_splitting(context: &Context<'_>, frame: &Frame<'_>) -> layercake::Result<Answer> {
-    let (alone, ending) = explore(context, frame, Split::Alone(1.0))?;
-    if let Ending::Infeasible(culprits) = ending {
-        return Ok(Finding::Infeasible(culprits).into());
+    let (relaxed, termination) = relax(context, frame, 1.0)?;
+    if let Termination::Infeasible(conflict) = termination {
+        return Ok(Finding::Infeasible(conflict).into());
     }
-    let bound = alone.bound();
-    let closes = |checked: &Checked, bound: Option<f64>| {
-        gap(checked.found.objective, bound) <= context.settings.tolerance
-    };
-    let lucky = alone
-        .best()
-        .filter(|_| frame.problem.is_exact())
-        .and_then(|found| frame.check(context, found));
-    if let Some(checked) = lucky.filter(|checked| closes(checked, bound)) {
-        return Ok(Answer { bound, ..Finding::Optimal(checked).into() });
+    let bound = relaxed.bound();
+    // Where one side takes all the risk, the relaxation's point is feasible.
+    let point = relaxed.best().filter(|_| frame.problem.is_exact());
+    let incumbent = point.and_then(|candidate| accept(context, frame, candidate));
+    if let Some(incumbent) = incumbent.filter(|best| context.closes(best.objective, bound)) {
+        return Ok(Answer::bounded(context, incumbent, bound));
     }
 
-    let (boole, ending) = explore(context, frame, Split::Boole)?;
-    if let Ending::Ray(ray) = ending
+    let mut boole = Search::new(context, frame, Formulation::Boole, None)?;
+    if let Termination::Ray(ray) = boole.run()
         && has_a_split_point(context, frame)
     {
         return Ok(Finding::Unbounded(ray).into());
     }
-    let start = boole.best().map(|found| found.x).or_else(|| alone.position());
-    let mut local = attempt(context, frame, Split::Whole, start.as_deref())
-        .unwrap_or_else(|error| with_cause(Finding::Nothing, &error.into()));
+    let start = boole.best().map(|candidate| candidate.x).or_else(|| relaxed.position());
+    let local = attempt(context, frame, Formulation::Joint, start.as_deref());
     if matches!(local.finding, Finding::Infeasible(_) | Finding::Unbounded(_)) {
         return Ok(local);
     }
     let bound = if local.bound > bound { local.bound } else { bound };
-    let reached = local.checked().map_or(f64::INFINITY, |checked| checked.found.objective);
-    let safe = boole
-        .best()
-        .filter(|found| found.objective < reached)
-        .and_then(|found| frame.check(context, found));
-    let Some(checked) = safe.or_else(|| local.checked().cloned()) else {
+    let safe = boole.best().filter(|candidate| candidate.objective < local.objective());
+    let safe = safe.and_then(|candidate| accept(context, frame, candidate));
+    let Some(incumbent) = safe.or_else(|| local.incumbent().cloned()) else {
         return Ok(Answer { bound, ..local });
     };
 
-    let mut is_optimal = closes(&checked, bound);
-    if !is_optimal && !frame.problem.is_exact() && !context.watch.stopped() {
-        let tighter = explore(context, frame, Split::Alone(OPTIMAL_SHARE));
-        let tighter = tighter.ok().and_then(|(search, _)| search.bound());
-        is_optimal = tighter.is_some_and(|tighter| checked.found.objective <= tighter);
-    }
-    if is_optimal {
-        local.notes.clear();
-    }
-    Ok(Answer {
-        finding: if is_optimal { Finding::Optimal(checked) } else { Finding::Feasible(checked) },
-        bound,
-        notes: local.notes,
+    // A sampled point is optimal if it beats every point at a little less risk.
+    let beats_tighter = || {
+        let tighter = context.aside(|| relax(context, frame, OPTIMAL_SHARE)).ok();
+        tighter.and_then(|(search, _)| search.bound()).is_some_and(|b| incumbent.objective <= b)
+    };
+    let is_optimal = context.closes(incumbent.objective, bound)
+        || !frame.problem.is_exact() && !context.watch.stopped() && beats_tighter();
+    Ok(match is_optimal {
+        true => Answer { bound, ..Finding::Optimal(incumbent).into() },
+        false => Answer { bound, finding: Finding::Feasible(incumbent), ..local },
     })
 }

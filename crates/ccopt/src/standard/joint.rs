@@ -6,7 +6,7 @@ use layercake::sampled::{Check, Polyhedron, PolyhedronEstimate};
 use nalgebra::DMatrix;
 
 use super::Constraint;
-use crate::observer::Sampling;
+use crate::watch::Sampling;
 
 /// The most coefficients, dense, for the general estimator and for that of normal laws.
 const MOST: (f64, &str) = (1_048_576.0, "at most 1,048,576");

@@ -3,7 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use layercake::density::{Density, Independent, Product, Radial};
-use layercake::{Elliptical, ExactLaw, IndependentSum, Scalar, StudentSum, Term};
+use layercake::{
+    Elliptical, ExactLaw, IndependentSum, MIN_RISK, Scalar, SignedLaw, StudentSum, Term,
+};
 
 use crate::model::{Base, Noise};
 
@@ -174,8 +176,18 @@ impl RowLaw {
         Self { exact: elliptical.or_else(sum).or_else(student), is_elliptical, mix }
     }
 
+    /// The oracle for ζ·y. Whatever needs no symmetry asks this one.
+    pub(crate) fn signed(&self) -> Option<&dyn SignedLaw> {
+        self.exact.as_deref().map(|law| law as &dyn SignedLaw)
+    }
+
     /// Whether each quantile of |ζ·y| is known to be convex in y.
     pub(crate) fn is_gauge(&self) -> bool {
         self.is_elliptical || self.mix.is_log_concave()
     }
+}
+
+/// The nearest one-sided risk at which an oracle gives a quantile.
+pub(crate) fn supported_risk(risk: f64) -> f64 {
+    risk.clamp(0.5 * MIN_RISK, 1.0 - 0.5 * MIN_RISK)
 }

@@ -18,10 +18,10 @@ use rayon::prelude::*;
 pub(crate) use footprint::check_events;
 pub(crate) use frame::Frame;
 pub(crate) use joint::JointRows;
-pub(crate) use law::{Mix, RowLaw};
+pub(crate) use law::{Mix, RowLaw, supported_risk};
 pub(crate) use problem::Problem;
 use row::Side;
-pub(crate) use row::{FixedSide, NoisyRow};
+pub(crate) use row::{FixedSide, NoisyRow, orientation};
 pub(crate) use shock::Shocks;
 
 use crate::compensated::Compensated;
@@ -262,10 +262,4 @@ impl Constraint {
             _ => self.is_right_hand_side() && self.mix.is_log_concave(),
         }
     }
-}
-
-/// Whether the event may be given a risk above one half.
-pub(crate) fn allows_any_risk(model: &Model, event: &Event) -> Result<bool, Error> {
-    check_events(&model.noise, [event].into_iter())?;
-    Ok(Constraint::new(model, event).allows_any_risk())
 }

@@ -23,6 +23,11 @@ pub(crate) struct NoisyRow {
     is_centred: bool,
 }
 
+/// The sign with which the noise enters this side of a row.
+pub(crate) fn orientation(side: usize) -> f64 {
+    if side == 0 { 1.0 } else { -1.0 }
+}
+
 impl NoisyRow {
     pub(crate) fn weights_at(&self, x: &[f64]) -> Vec<f64> {
         self.weights.iter().map(|weight| weight.at(x)).collect()

@@ -6,7 +6,7 @@ use layercake::Scalar;
 use layercake::density::{Density, LinearImage, Radial};
 use nalgebra::DMatrix;
 
-use super::resolve::matrix;
+use super::matrix::matrix;
 use super::{Family, Fault};
 use crate::model::noise::Base;
 

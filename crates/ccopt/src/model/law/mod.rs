@@ -1,6 +1,7 @@
 //! The law of a random vector, as its user describes it.
 
 mod base;
+mod matrix;
 mod resolve;
 mod samples;
 

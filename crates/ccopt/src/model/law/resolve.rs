@@ -3,6 +3,7 @@
 use layercake::Scalar;
 use nalgebra::DMatrix;
 
+use super::matrix::matrix;
 use super::{Family, Fault, Law, Parameter, Rows, Spread, Values, samples};
 use crate::model::noise::{Distribution, Factor};
 
@@ -126,7 +127,7 @@ impl Law {
         } else if size == 0 {
             Err((first, "it gives no component".to_owned()))
         } else if size > room {
-            let limit = crate::model::MAX_DIMENSION;
+            let limit = crate::limits::MAX_DIMENSION;
             Err((
                 first,
                 format!("{size} components take the model past the limit of {limit} random terms"),
@@ -241,22 +242,6 @@ fn centre_and_half_width(
         ));
     }
     Ok(low.iter().zip(&high).map(|(a, b)| (a / 2.0 + b / 2.0, b / 2.0 - a / 2.0)).unzip())
-}
-
-pub(super) fn matrix(name: &'static str, rows: &Rows) -> Result<DMatrix<f64>, Fault> {
-    let width = rows.first().map_or(0, Vec::len);
-    for (i, row) in rows.iter().enumerate() {
-        if row.len() != width {
-            return Err((
-                name,
-                format!("row {i} has {} entries, but row 0 has {width}", row.len()),
-            ));
-        }
-        if let Some(j) = row.iter().position(|value| !value.is_finite()) {
-            return Err((name, format!("row {i}, entry {j} is {}, and must be finite", row[j])));
-        }
-    }
-    Ok(DMatrix::from_fn(rows.len(), width, |i, j| rows[i][j]))
 }
 
 fn square_root(name: &'static str, rows: &Rows) -> Result<DMatrix<f64>, Fault> {

@@ -1,0 +1,219 @@
+//! Cuts chance constraints into handlers.
+
+use std::collections::hash_map::{Entry, HashMap};
+
+use conic::{Affine, Program};
+use layercake::{MIN_RISK, SignedLaw};
+
+use super::ball::Ball;
+use super::event::Event;
+use super::gauge::Gauge;
+use super::linear::Linear;
+use super::sample::Sample;
+use super::sampled_gauge::SampledGauge;
+use super::separable::Separable;
+use super::{Handler, Result};
+use crate::context::Context;
+use crate::standard::{Constraint, Kind, Mix, NoisyRow, supported_risk};
+
+/// With up to this many chance constraints, all are in from the first round.
+const FEW: usize = 32;
+
+/// The share of each risk that a safe split uses. The rest covers the tolerance of its solve.
+const SAFE_SHARE: f64 = 0.999;
+
+/// What stands in for an event of several sides that is not known to be convex.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Formulation {
+    /// The event itself.
+    Joint,
+    /// Each side alone, at this share of the whole risk. With a share of 1 it is a relaxation.
+    Individual(f64),
+    /// Each side at an equal part of the risk, which is a restriction by Boole's inequality.
+    Boole,
+    /// Boole's split of every event, convex or not, with a bound in place of each sampled law. It
+    /// is quick to solve, and its point needs no sampling to be known safe.
+    Safe,
+}
+
+impl Formulation {
+    /// Whether this constraint differs from one split to another.
+    pub(crate) fn applies_to(constraint: &Constraint) -> bool {
+        matches!(constraint.kind, Kind::Independent | Kind::Shock | Kind::Joint)
+            && !constraint.is_convex()
+    }
+}
+
+/// The handlers, and the constraint that each belongs to.
+pub(in crate::search) type Handlers<'a> = (Vec<Box<dyn Handler<'a> + 'a>>, Vec<usize>);
+
+struct Builder<'a> {
+    program: &'a Program,
+    context: &'a Context<'a>,
+    formulation: Formulation,
+    is_eager: bool,
+    handlers: Vec<Box<dyn Handler<'a> + 'a>>,
+    /// By coordinates, and by the bits of the weights and the risk.
+    quantiles: HashMap<(&'a [usize], Vec<u64>), f64>,
+}
+
+pub(in crate::search) fn build<'a>(
+    program: &'a Program,
+    constraints: &'a [Constraint],
+    formulation: Formulation,
+    context: &'a Context<'a>,
+) -> Result<Handlers<'a>> {
+    let weights = constraints.iter().flat_map(|c| &c.rows).flat_map(|row| &row.weights);
+    let noisy: usize = weights.map(|weight| weight.terms.len() + 1).sum();
+    let certain =
+        program.cost.len() + program.rows.iter().map(|row| row.terms.len()).sum::<usize>();
+    let mut builder = Builder {
+        program,
+        context,
+        formulation,
+        is_eager: constraints.len() <= FEW || noisy <= certain,
+        handlers: Vec::new(),
+        quantiles: HashMap::new(),
+    };
+    let mut owners = Vec::new();
+    for (index, constraint) in constraints.iter().enumerate() {
+        if context.watch.stopped() {
+            return Err(layercake::Error::Interrupted);
+        }
+        builder.constraint(constraint)?;
+        owners.resize(builder.handlers.len(), index);
+    }
+    Ok((builder.handlers, owners))
+}
+
+impl<'a> Builder<'a> {
+    fn push(&mut self, handler: impl Handler<'a> + 'a) {
+        self.handlers.push(Box::new(handler));
+    }
+
+    fn sample(&self, constraint: &Constraint) -> Sample<'a> {
+        Sample::new(constraint, self.context, self.handlers.len())
+    }
+
+    fn constraint(&mut self, constraint: &'a Constraint) -> Result<()> {
+        let risk = constraint.risk()
+            * if self.formulation == Formulation::Safe { SAFE_SHARE } else { 1.0 };
+        let is_split = self.formulation == Formulation::Safe || Formulation::applies_to(constraint);
+        constraint.certain.iter().for_each(|side| self.push(Linear(side.clone())));
+        if let Some(event) = &constraint.custom {
+            self.push(SampledGauge::of_event(event, risk, self.sample(constraint))?);
+            return Ok(());
+        }
+        match (constraint.kind, if is_split { self.formulation } else { Formulation::Joint }) {
+            (Kind::Certain | Kind::Custom, _) => {}
+            (Kind::OneSided | Kind::Slab, _) => self.each_side(constraint, risk, risk)?,
+            (_, Formulation::Individual(share)) => {
+                self.each_side(constraint, share * risk, share * risk)?;
+                // No band holds more often than the centred one of the same width.
+                for row in constraint
+                    .rows
+                    .iter()
+                    .filter(|row| row.sides.len() == 2 && !row.is_centred() && row.law.is_gauge())
+                {
+                    let centre = Affine::combination(row.sides.iter().map(|side| (0.5, side)));
+                    self.row(constraint, row, centre, 1.0, share * risk)?;
+                }
+            }
+            (_, Formulation::Boole | Formulation::Safe) => {
+                let each = risk / constraint.sides() as f64;
+                self.each_side(constraint, each, 2.0 * each)?;
+            }
+            (Kind::Independent, Formulation::Joint) if constraint.is_convex() => {
+                Separable::new(constraint)?.into_iter().for_each(|handler| self.push(handler))
+            }
+            (kind, Formulation::Joint) => self.push(Event::new(
+                constraint,
+                self.program,
+                (kind == Kind::Joint).then(|| self.sample(constraint)),
+            )?),
+        }
+        Ok(())
+    }
+
+    /// Holds each slab at the risk `of_slab`, and each other side at `of_side`.
+    fn each_side(&mut self, constraint: &'a Constraint, of_side: f64, of_slab: f64) -> Result<()> {
+        for row in &constraint.rows {
+            if row.is_centred() {
+                self.row(constraint, row, row.sides[0].clone(), 1.0, of_slab)?;
+            } else {
+                row.sides
+                    .iter()
+                    .try_for_each(|side| self.row(constraint, row, side.clone(), 2.0, of_side))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `centre + q(y) ≤ 0`, where q is the quantile of |ζ·y| at `sides` times the risk.
+    fn row(
+        &mut self,
+        constraint: &Constraint,
+        row: &'a NoisyRow,
+        centre: Affine,
+        sides: f64,
+        risk: f64,
+    ) -> Result<()> {
+        let Some(law) = row.law.exact.as_deref() else {
+            match self.formulation {
+                Formulation::Safe => {
+                    self.push(Ball::new(centre, row, Mix::safe_multiple(0.5 * sides * risk)))
+                }
+                _ => self.push(SampledGauge::of_row(
+                    centre,
+                    row,
+                    sides,
+                    risk,
+                    self.sample(constraint),
+                )?),
+            }
+            return Ok(());
+        };
+        let tail = (sides * risk).max(MIN_RISK);
+        match common_factor(&row.weights) {
+            Some((factor, y)) => {
+                let quantile = self.quantile(row, law, &y, 0.5 * tail)?;
+                let (least, most) = self.program.range(&factor);
+                for (sign, _) in [(1.0, most > 0.0 || least >= 0.0), (-1.0, least < 0.0)]
+                    .into_iter()
+                    .filter(|case| case.1)
+                {
+                    self.push(Linear(Affine::combination([
+                        (1.0, &centre),
+                        (sign * quantile, &factor),
+                    ])));
+                }
+            }
+            None if tail >= 1.0 => self.push(Linear(centre)),
+            None => self.push(Gauge::new(centre, row, law, tail, self.is_eager)?),
+        }
+        Ok(())
+    }
+
+    /// Many rows may share one sum of noise, as a grid's generators share its total error.
+    fn quantile(
+        &mut self,
+        row: &'a NoisyRow,
+        law: &dyn SignedLaw,
+        y: &[f64],
+        risk: f64,
+    ) -> Result<f64> {
+        let bits = y.iter().chain([&risk]).map(|value| value.to_bits()).collect();
+        Ok(match self.quantiles.entry((&row.law.mix.coordinates, bits)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => *place.insert(law.upper_quantile(y, supported_risk(risk))?),
+        })
+    }
+}
+
+/// A function of which every weight is a multiple, and those multiples.
+fn common_factor(weights: &[Affine]) -> Option<(Affine, Vec<f64>)> {
+    let factor = weights.iter().find(|weight| !weight.is_zero())?;
+    let multiple =
+        |weight: &Affine| if weight.is_zero() { Some(0.0) } else { weight.ratio_to(factor) };
+    Some((factor.clone(), weights.iter().map(multiple).collect::<Option<_>>()?))
+}

@@ -1,0 +1,356 @@
+//! The handler `−ln P ≤ −ln p` for an event that is sampled, has a common shock, or is not known to
+//! be convex.
+//!
+//! Each side is modelled by its own law, scaled so that the whole has the event's value and
+//! gradient. The curvature that this misses is learnt from the steps, as a damping term.
+
+mod coupling;
+mod faces;
+mod model;
+mod proof;
+mod support;
+
+use conic::{Affine, Program};
+use rayon::prelude::*;
+
+use coupling::Coupling;
+use faces::{Face, Observed, Place};
+use model::EventModel;
+use proof::Proof;
+
+use super::sample::{Sample, least_multiple};
+use super::side::Marginal;
+use super::sketch::Pool;
+use super::{
+    Approximation, Evaluation, Handler, Iterate, Linearisation, Result, Subproblem, rates, recedes,
+};
+use crate::standard::{Constraint, JointRows, Shocks, supported_risk};
+
+/// A gradient whose error wastes this share of the risk is too noisy to follow.
+const NOISY: f64 = 0.04;
+const MOST_CUTS: usize = 40;
+const MOST_DAMPING: f64 = 1e6;
+
+pub(super) struct Event<'a> {
+    constraint: &'a Constraint,
+    program: &'a Program,
+    faces: Vec<Face>,
+    model: EventModel<'a>,
+    damping: f64,
+    coupling: Option<Coupling>,
+    /// Draws to sketch the rows from, if some have no exact oracle.
+    pool: Option<Pool<'a>>,
+    /// `None` if the risk is computed.
+    sample: Option<Sample<'a>>,
+    /// The sampler, if the weights never change.
+    fixed: Option<JointRows<'a>>,
+    /// For each side of each row, a value at the mean that no feasible point exceeds.
+    ceilings: Vec<Option<f64>>,
+    /// Tangents at earlier evaluations on the present draws, each with its sensitivity. They steady the
+    /// search where a convex event bends sharply.
+    tangents: Vec<(Affine, f64)>,
+    /// Cuts that every feasible point satisfies: exact ones, or from fresh draws.
+    certified: Vec<Affine>,
+    /// The slope of `−ln P` in each side that would balance the last program's multipliers.
+    prices: Option<Vec<f64>>,
+}
+
+impl<'a> Event<'a> {
+    pub(super) fn new(
+        constraint: &'a Constraint,
+        program: &'a Program,
+        sample: Option<Sample<'a>>,
+    ) -> Result<Self> {
+        if sample.is_some() {
+            JointRows::check_size(constraint, !constraint.is_right_hand_side())?;
+        }
+        let (risk, faces) = (constraint.risk(), Face::all(constraint));
+        let (mut marginals, mut ceilings) = (Vec::new(), Vec::new());
+        for row in &constraint.rows {
+            let y: Vec<f64> = row
+                .weights
+                .iter()
+                .map(|weight| if weight.is_constant() { weight.constant } else { weight.largest() })
+                .collect();
+            let least = if row.law.is_gauge() { least_multiple(2.0 * risk) } else { 0.0 };
+            ceilings.push(match (row.law.signed(), row.has_constant_weights()) {
+                (Some(law), true) => Some(-law.upper_quantile(&y, supported_risk(risk))?),
+                (None, true) => (risk <= 0.5).then(|| -least * row.law.mix.spread(&y)),
+                (_, false) => (risk <= 0.5).then_some(0.0),
+            });
+            marginals.push(Marginal::new(row, y, row.largest()));
+        }
+        let sides =
+            constraint.rows.iter().map(|row| vec![f64::NEG_INFINITY; row.sides.len()]).collect();
+        let is_sketched = constraint.rows.iter().any(|row| row.law.exact.is_none());
+        let pool = is_sketched.then(|| Pool::new(constraint)).transpose()?;
+        if let Some(pool) = &pool {
+            marginals.par_iter_mut().for_each(|marginal| marginal.sketch_from(pool));
+        }
+        let place = Place { marginals, sides };
+        let fixed = sample.as_ref().filter(|_| constraint.is_right_hand_side());
+        let fixed = fixed.map(|sample| place.rows(constraint, sample.watch)).transpose()?;
+        let aim = risk * sample.as_ref().map_or(1.0, Sample::share);
+        let is_coupled = fixed.is_some() || constraint.shocks.is_some();
+        let coupling = is_coupled.then(|| Coupling::new(constraint, &faces, &place)).flatten();
+        let model = EventModel::new(constraint, &faces, place, Observed::default(), aim, None)?;
+        Ok(Self {
+            constraint,
+            program,
+            faces,
+            model,
+            damping: 0.0,
+            coupling,
+            pool,
+            sample,
+            fixed,
+            ceilings,
+            tangents: Vec::new(),
+            certified: Vec::new(),
+            prices: None,
+        })
+    }
+
+    /// Moves the damping toward what the last step showed to be missing.
+    fn adapt(&mut self, missing: f64) {
+        if missing.is_finite() {
+            self.damping =
+                missing.clamp(self.damping / 3.0, 4.0 * self.damping + 2.0).min(MOST_DAMPING);
+        }
+    }
+
+    /// How fast the risk of the last evaluation falls when all the rows are loosened.
+    fn rate(&self) -> f64 {
+        self.model.observed.by_side.iter().flatten().sum()
+    }
+
+    /// The quadrature of an event whose tangents are valid cuts.
+    fn convex_shocks(&self) -> Option<&'a Shocks> {
+        self.constraint.shocks.as_deref().filter(|_| self.constraint.is_convex())
+    }
+
+    /// Adds the exact tangent at these values of the sides, if it is a valid cut.
+    fn cut_at(&mut self, sides: &[Vec<f64>]) -> Result<()> {
+        let Some(shocks) = self.convex_shocks() else { return Ok(()) };
+        self.certified.extend(support::tangent(self.constraint, shocks, sides)?);
+        self.certified.drain(..self.certified.len().saturating_sub(MOST_CUTS));
+        Ok(())
+    }
+
+    fn evaluate_exactly(&mut self, x: &[f64], place: Place<'a>) -> Result<Evaluation> {
+        let step = self.model.step(self.constraint, &self.faces, &place);
+        let observed = place.compute(self.constraint)?;
+        self.cut_at(&support::without_idle(&place, &observed))?;
+        let model = EventModel::new(
+            self.constraint,
+            &self.faces,
+            place,
+            observed,
+            self.constraint.risk(),
+            self.coupling.as_ref(),
+        )?;
+        let Observed { risk, ref by_side, .. } = model.observed;
+        let total = -(-risk).ln_1p();
+        if self.model.is_in_place && step.distance > 1e-12 * model.budget() {
+            self.adapt(2.0 * (total - step.value) / step.distance);
+        }
+        let rates = self
+            .constraint
+            .rows
+            .iter()
+            .zip(by_side)
+            .map(|(row, slopes)| row.size(x) * slopes.iter().sum::<f64>());
+        let rate = rates.sum::<f64>().max(1e-9) / (1.0 - risk);
+        let violation =
+            if risk < 1.0 { ((total - model.budget()) / rate).clamp(-1.0, 1.0) } else { 1.0 };
+        let violation = super::confirmed(self.constraint, x, violation);
+        let error = if model.is_in_place {
+            ((total - step.value) / rate).abs()
+        } else {
+            violation.max(0.0)
+        };
+        self.model = model;
+        Ok(Evaluation { violation, error, unsettled: false })
+    }
+
+    fn evaluate_by_sampling(
+        &mut self,
+        x: &[f64],
+        mut place: Place<'a>,
+        sample: &mut Sample<'a>,
+    ) -> Result<Evaluation> {
+        let (step, budget) =
+            (self.model.step(self.constraint, &self.faces, &place), self.model.budget());
+        let doubt = step.doubt / budget * (1.0 + self.damping).powi(2);
+        if self.model.is_in_place && sample.ignores(doubt) {
+            return Ok(Evaluation::default());
+        }
+        let observed = match &self.fixed {
+            Some(rows) => place.sample(rows, false, &sample.sampling)?,
+            None => {
+                place.sample(&place.rows(self.constraint, sample.watch)?, true, &sample.sampling)?
+            }
+        };
+        let aim = self.constraint.risk() * sample.share();
+        if self.fixed.is_none() {
+            self.coupling = Coupling::new(self.constraint, &self.faces, &place);
+        }
+        for (marginal, earlier) in place.marginals.iter_mut().zip(&self.model.place.marginals) {
+            match &self.pool {
+                Some(pool) if marginal.weights != earlier.weights => marginal.sketch_from(pool),
+                _ => marginal.sketch.clone_from(&earlier.sketch),
+            }
+        }
+        let model = EventModel::new(
+            self.constraint,
+            &self.faces,
+            place,
+            observed,
+            aim,
+            self.coupling.as_ref(),
+        )?;
+        if sample.is_current && self.model.is_in_place && model.observed.risk < 1.0 {
+            // A step too short to show any curvature is no reason to keep the next one short.
+            let missing = self.model.secant(&self.faces, &model) - step.second_order;
+            self.adapt(if step.distance > 1e-6 * budget { missing / step.distance } else { 0.0 });
+        }
+        self.model = model;
+
+        let Observed { risk, error, .. } = self.model.observed;
+        let room = -(1.0 - risk) * ((-risk).ln_1p() + self.model.budget());
+        self.tangents
+            .retain(|(tangent, _)| sample.is_current && tangent.at(x) <= (room + error) / aim);
+        if self.constraint.is_convex() && room.is_finite() && self.rate() > 0.0 {
+            let gradient = self.model.gradient(self.constraint, &self.faces);
+            let tangent = Affine { constant: room - gradient.along(x), ..gradient };
+            self.tangents.push((tangent.scaled(aim.recip()), self.rate() / aim));
+        }
+        sample.is_current = true;
+        sample.matters = risk + 5.0 * error >= 0.9 * aim;
+        if risk < 1.0 {
+            sample.precision = self.model.precision(self.constraint, &self.faces);
+        }
+        let was_binding = step.value + 0.5 * self.damping * step.distance >= 0.9 * budget
+            || step.doubt.is_infinite();
+        // With too few draws the steps only fit their noise, and never settle.
+        let noise = sample.precision.loss * (aim / risk).min(1.0) / NOISY;
+        if was_binding && (risk == 0.0 || noise > 1.0 || sample.is_impatient()) {
+            sample.multiply((2.0 * noise).clamp(2.0, 16.0));
+        }
+        Ok(Evaluation { unsettled: sample.matters || was_binding, ..Evaluation::default() })
+    }
+
+    fn write_ceilings(&self, subproblem: &mut Subproblem) {
+        for (row, ceiling) in self.constraint.rows.iter().zip(&self.ceilings) {
+            for (side, ceiling) in row.sides.iter().filter_map(|side| Some((side, (*ceiling)?))) {
+                subproblem.row(Affine { constant: side.constant - ceiling, ..side.clone() }, 1.0);
+            }
+        }
+    }
+}
+
+impl<'a> Handler<'a> for Event<'a> {
+    fn approximation(&self) -> Approximation {
+        Approximation::Local
+    }
+
+    fn scale(&self) -> f64 {
+        self.constraint.rows.iter().map(|row| row.largest()).fold(0.0, f64::max)
+    }
+
+    fn write_model(&self, subproblem: &mut Subproblem) {
+        // Nothing else bounds the remainder of a sampled gradient in the weights.
+        let least = if self.sample.is_some() && self.fixed.is_none() { 0.2 } else { 0.0 };
+        let damping = if self.damping < 1e-3 { least } else { self.damping.max(least) };
+        self.model.write(self.constraint, &self.faces, damping, subproblem);
+        self.write_ceilings(subproblem);
+        self.tangents
+            .iter()
+            .rev()
+            .skip(1)
+            .for_each(|(tangent, sensitivity)| subproblem.row(tangent.clone(), *sensitivity));
+        // The last cut is the model's own tangent, and would take its multiplier.
+        let earlier = self.certified.iter().rev().skip(2).filter(|_| self.sample.is_none());
+        earlier.for_each(|cut| subproblem.row(cut.clone(), 1.0));
+    }
+
+    fn write_relaxation(&self, subproblem: &mut Subproblem) {
+        self.write_ceilings(subproblem);
+        self.certified.iter().for_each(|cut| subproblem.row(cut.clone(), 1.0));
+    }
+
+    fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation> {
+        let place = Place::at(self.constraint, iterate.x);
+        // The model writes a row for each side, and then the one that holds their sum.
+        self.prices = iterate.duals.filter(|_| self.convex_shocks().is_some()).and_then(|duals| {
+            let (total, sides) = duals.rows.get(..=self.constraint.sides())?.split_last()?;
+            let factor = Some(self.model.budget() / total).filter(|factor| factor.is_normal())?;
+            Some(sides.iter().map(|price| price.max(0.0) * factor).collect())
+        });
+        let Some(mut sample) = self.sample.take() else {
+            return self.evaluate_exactly(iterate.x, place);
+        };
+        let evaluation = self.evaluate_by_sampling(iterate.x, place, &mut sample);
+        self.sample = Some(sample);
+        evaluation
+    }
+
+    fn linearise(&mut self) -> Result<Option<Linearisation>> {
+        if let (Some(shocks), Some(prices)) = (self.convex_shocks(), self.prices.take()) {
+            self.cut_at(&support::supporting(shocks, &self.model.place, &prices)?)?;
+        }
+        Ok(None)
+    }
+
+    fn soften(&mut self) -> bool {
+        let was_damped = self.damping > 1.0;
+        if was_damped {
+            self.damping /= 4.0;
+        }
+        was_damped
+    }
+
+    fn test_ray(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+        let rows = &self.constraint.rows;
+        let is_still =
+            rows.iter().all(|row| rates(&row.weights, direction).iter().all(|&rate| rate == 0.0));
+        let holds = is_still
+            && rows.iter().flat_map(|row| &row.sides).all(|side| recedes(side, direction, 0.0));
+        if !holds {
+            self.adapt(MOST_DAMPING);
+        }
+        Ok(holds)
+    }
+
+    fn tangent(&self) -> Option<Affine> {
+        let is_smooth = self.model.is_in_place
+            && self.rate() > 0.0
+            && self.faces.iter().all(|face| face.0.len() == 1);
+        is_smooth
+            .then(|| self.model.gradient(self.constraint, &self.faces).scaled(self.rate().recip()))
+    }
+
+    fn sample(&self) -> Option<&Sample<'a>> {
+        self.sample.as_ref()
+    }
+
+    fn sample_mut(&mut self) -> Option<&mut Sample<'a>> {
+        self.sample.as_mut()
+    }
+
+    fn certify(&mut self, x: &[f64], error: f64) -> Result<()> {
+        let (Some(sample), Some(rows)) = (&mut self.sample, &self.fixed) else { return Ok(()) };
+        if !(sample.matters && self.constraint.is_convex()) {
+            return Ok(());
+        }
+        let Self { constraint, program, ref ceilings, .. } = *self;
+        let (proof, error) = (Proof { constraint, rows, program, ceilings }, 0.5 * error);
+        let is_broken = self.model.observed.risk > constraint.risk();
+        let cut = match is_broken && proof.is_too_narrow(&sample.fresh(), error)? {
+            true => Some(Affine::constant(1.0)),
+            false => proof.cut(&Place::at(constraint, x), &sample.fresh(), error)?,
+        };
+        self.certified.extend(cut);
+        Ok(())
+    }
+}

@@ -1,0 +1,362 @@
+//! The handler `centre + q(y) ≤ 0` for a gauge q with an exact oracle.
+//!
+//! Where q is not known to be convex its cuts only steady the search, and prove nothing.
+
+use conic::Affine;
+use layercake::ExactLaw;
+
+use super::sample::least_multiple;
+use super::{
+    Approximation, Evaluation, Handler, Iterate, Linearisation, Result, Subproblem,
+    normal_multiple, rates, recedes,
+};
+use crate::search::ellipsoid::{Ellipsoid, along, dot};
+use crate::standard::NoisyRow;
+
+/// A row is brought in when this multiple of its noise would break it.
+const NEAR: f64 = 2.0;
+/// Noise below this share of a row's size has no direction to speak of.
+const APEX: f64 = 1e-9;
+const SPARE: f64 = 1e-6;
+const MOST_CUTS: usize = 60;
+const MATCHING_STEPS: usize = 8;
+/// A step has overshot if q rose above its tangent by this multiple of what the model did.
+const OVERSHOOT: f64 = 2.0;
+
+/// A subgradient g of q: `centre + g·y ≤ 0` holds at every feasible point.
+#[derive(Debug)]
+struct Cut {
+    gradient: Vec<f64>,
+    /// Whether the model has it too. That costs time, so it waits until it is needed.
+    enforced: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Gauge<'a> {
+    centre: Affine,
+    row: &'a NoisyRow,
+    law: &'a dyn ExactLaw,
+    /// q(y) is the quantile of |ζ·y| at this risk.
+    risk: f64,
+    model: Ellipsoid,
+    /// Whether a ray has had the model braced since the last iterate.
+    is_braced: bool,
+    /// Until it is, only `centre ≤ 0` is written.
+    active: bool,
+    cuts: Vec<Cut>,
+    /// Where q is not known to be convex, norms that it is at least: the quantiles of parts of the
+    /// noise alone. By Anderson's inequality the other parts only widen them.
+    floors: Vec<Ellipsoid>,
+    /// The multiplier of the cone at the last iterate, and the price that it put on each weight.
+    priced: Option<(f64, Vec<f64>)>,
+    at_apex: bool,
+    /// The subgradient of the last linearisation.
+    support: Option<Vec<f64>>,
+}
+
+impl<'a> Gauge<'a> {
+    pub(super) fn new(
+        centre: Affine,
+        row: &'a NoisyRow,
+        law: &'a dyn ExactLaw,
+        risk: f64,
+        active: bool,
+    ) -> Result<Self> {
+        let deviations = &row.law.mix.deviations;
+        // The quantile of an elliptical law, or of such a part, is a multiple of its spread.
+        let round = |deviations: &[f64]| -> Result<Ellipsoid> {
+            let mut axis = vec![0.0; deviations.len()];
+            let first = deviations.iter().position(|&deviation| deviation > 0.0).unwrap_or(0);
+            axis[first] = deviations[first].recip();
+            Ok(Ellipsoid::round(law.quantile(&axis, risk)?, deviations))
+        };
+        let model = match row.law.is_elliptical {
+            true => round(deviations)?,
+            false => Ellipsoid::round(normal_multiple(risk), deviations),
+        };
+        let parts = (!row.law.is_gauge()).then(|| row.law.mix.elliptical_parts());
+        let floors = parts.iter().flatten().map(|part| round(part)).collect::<Result<_>>()?;
+        Ok(Self {
+            centre,
+            row,
+            law,
+            risk,
+            model,
+            is_braced: false,
+            active,
+            cuts: Vec::new(),
+            floors,
+            priced: None,
+            at_apex: true,
+            support: None,
+        })
+    }
+
+    /// The ellipsoid that matches q at `y`, which is not zero.
+    fn match_at(&self, y: &[f64]) -> Result<Ellipsoid> {
+        matched(self.row, self.law, y, self.risk)
+    }
+
+    /// The terms are independent and symmetric, so a subgradient with entries cleared is one still.
+    fn tidied(&self, model: Ellipsoid) -> Ellipsoid {
+        model.tidied(&self.row.law.mix.deviations)
+    }
+
+    fn keep(&mut self, gradient: &[f64], enforced: bool) {
+        let close = 1e-10 * gradient.iter().fold(0.0, |most: f64, g| most.max(g.abs()));
+        let same =
+            |cut: &&mut Cut| cut.gradient.iter().zip(gradient).all(|(a, b)| (a - b).abs() <= close);
+        if let Some(cut) = self.cuts.iter_mut().find(same) {
+            cut.enforced |= enforced;
+            return;
+        }
+        if self.cuts.len() == MOST_CUTS {
+            self.cuts.remove(0);
+        }
+        self.cuts.push(Cut { gradient: gradient.to_vec(), enforced });
+    }
+
+    fn cut_row(&self, gradient: &[f64]) -> Affine {
+        Affine::combination(
+            gradient.iter().copied().zip(&self.row.weights).chain([(1.0, &self.centre)]),
+        )
+    }
+
+    /// q(y), or less than would bring the row in. Also the matching ellipsoid, if one was needed.
+    fn value(&self, centre: f64, y: &[f64]) -> Result<(f64, Option<Ellipsoid>)> {
+        let spread = self.row.law.mix.spread(y);
+        if self.row.law.is_elliptical || spread == 0.0 {
+            return Ok((self.model.value(y), None));
+        }
+        // No symmetric log-concave law has a greater quantile.
+        let most = spread * (1.0 - self.risk.ln());
+        if !self.active && centre + NEAR * most < 0.0 && self.row.law.is_gauge() {
+            return Ok((most, None));
+        }
+        let model = self.match_at(y)?;
+        Ok((spread * model.level(), Some(self.tidied(model))))
+    }
+
+    /// Halves the move from the present model to `far` while that gains at the cone's prices.
+    /// Otherwise the anchor would leap to and fro across a sharp bend.
+    fn step_back(&self, far: Ellipsoid) -> Result<Ellipsoid> {
+        let Some((_, prices)) = &self.priced else { return Ok(far) };
+        let mut best = far;
+        let mut y = best.anchor.clone();
+        for _ in 0..MATCHING_STEPS {
+            y.iter_mut().zip(&self.model.anchor).for_each(|(y, start)| *y = 0.5 * (*y + start));
+            if self.row.law.mix.spread(&y) == 0.0 {
+                break;
+            }
+            match self.match_at(&y)? {
+                next if next.worth(prices) > best.worth(prices) => best = next,
+                _ => break,
+            }
+        }
+        Ok(self.tidied(best))
+    }
+
+    /// The point of unit spread whose gradient is most nearly along `prices`.
+    fn supporting(&self, prices: &[f64]) -> Result<Ellipsoid> {
+        let deviations = &self.row.law.mix.deviations;
+        let mut best = match self.at_apex {
+            true => self.match_at(
+                &prices.iter().zip(deviations).map(|(p, d)| p / (d * d)).collect::<Vec<_>>(),
+            )?,
+            false => self.model.clone(),
+        };
+        let mismatch = |model: &Ellipsoid| -> (f64, Vec<f64>) {
+            let worth = model.worth(prices);
+            let change: Vec<f64> =
+                prices.iter().zip(&model.gradient).map(|(p, g)| p / worth - g).collect();
+            (
+                change.iter().zip(deviations).map(|(c, d)| (c / d).powi(2)).sum::<f64>().sqrt()
+                    / model.level(),
+                change,
+            )
+        };
+        let mut length = 1.0;
+        for _ in 0..MATCHING_STEPS {
+            let (size, change) = mismatch(&best);
+            if size <= 1e-10 || !size.is_finite() {
+                break;
+            }
+            let y: Vec<f64> = best
+                .newton_step(&change)
+                .zip(&best.anchor)
+                .map(|(step, y)| y + length * step)
+                .collect();
+            let next = self.match_at(&y)?;
+            if next.worth(prices) > best.worth(prices) * (1.0 + 1e-9) || mismatch(&next).0 < size {
+                best = next;
+            } else {
+                length *= 0.3;
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// The ellipsoid that matches the quantile of |ζ·y| at this risk, for a `y` that is not zero.
+pub(super) fn matched(
+    row: &NoisyRow,
+    law: &dyn ExactLaw,
+    y: &[f64],
+    risk: f64,
+) -> Result<Ellipsoid> {
+    let spread = row.law.mix.spread(y);
+    let anchor: Vec<f64> = y.iter().map(|y| y / spread).collect();
+    let (mut gradient, mut curvature) = (vec![0.0; y.len()], vec![0.0; y.len()]);
+    law.quantile_curvature(&anchor, risk, &mut gradient, &mut curvature)?;
+    Ok(Ellipsoid::matching(anchor, gradient, Some(&curvature), &row.law.mix.deviations))
+}
+
+impl<'a> Handler<'a> for Gauge<'a> {
+    fn approximation(&self) -> Approximation {
+        match (self.active, self.row.law.is_elliptical) {
+            (false, _) => Approximation::Outer,
+            (true, true) => Approximation::Exact,
+            (true, false) if self.row.law.is_gauge() => Approximation::Matched,
+            (true, false) => Approximation::Local,
+        }
+    }
+
+    fn scale(&self) -> f64 {
+        self.row.largest()
+    }
+
+    fn write_model(&self, subproblem: &mut Subproblem) {
+        if !self.active {
+            return subproblem.row(self.centre.clone(), 1.0);
+        }
+        self.model.write(&self.centre, &self.row.weights, subproblem);
+        self.cuts
+            .iter()
+            .filter(|cut| cut.enforced)
+            .for_each(|cut| subproblem.row(self.cut_row(&cut.gradient), 1.0));
+    }
+
+    fn write_relaxation(&self, subproblem: &mut Subproblem) {
+        if self.approximation() < Approximation::Matched {
+            return self.write_model(subproblem);
+        }
+        subproblem.row(self.centre.clone(), 1.0);
+        if self.approximation() == Approximation::Local {
+            return self
+                .floors
+                .iter()
+                .for_each(|floor| floor.write(&self.centre, &self.row.weights, subproblem));
+        }
+        self.cuts.iter().for_each(|cut| subproblem.row(self.cut_row(&cut.gradient), 1.0));
+    }
+
+    /// q is at least its tangent and at least a multiple of the spread, so at least their mean.
+    fn write_rounded(&self, share: f64, subproblem: &mut Subproblem) {
+        let support = self.support.as_ref().filter(|_| self.row.law.is_gauge());
+        let Some(support) = support else { return self.write_relaxation(subproblem) };
+        let tangent: Vec<f64> = support.iter().map(|g| (1.0 - share) * g).collect();
+        let ball =
+            Ellipsoid::round(share * least_multiple(self.risk), &self.row.law.mix.deviations);
+        ball.write(&self.cut_row(&tangent), &self.row.weights, subproblem);
+    }
+
+    fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation> {
+        let (centre, y, size) =
+            (self.centre.at(iterate.x), self.row.weights_at(iterate.x), self.row.size(iterate.x));
+        let was_matched = self.approximation() >= Approximation::Matched;
+        let duals = iterate.duals.filter(|duals| was_matched && !duals.cone.is_empty());
+        self.priced = duals.map(|duals| (duals.cone[0], self.model.prices(&duals.cone)));
+        let (value, model) = self.value(centre, &y)?;
+        let mut evaluation = Evaluation::of((centre + value) / size);
+        let mut has_overshot = false;
+        if was_matched {
+            let expected = self.model.value(&y);
+            if centre + 1.05 * value.max(expected) >= 0.0 {
+                evaluation.error = (value - expected).abs() / size;
+            }
+            let bend = self.model.bend(&y);
+            has_overshot = !self.model.anchor.is_empty()
+                && bend > 1e-10 * size
+                && value - expected + bend > OVERSHOOT * bend;
+        }
+        self.active |= centre + NEAR * value >= 0.0 && (value > 0.0 || !self.row.law.is_elliptical);
+        for cut in &mut self.cuts {
+            cut.enforced |= centre + dot(&cut.gradient, &y) > 1e-8 * size;
+        }
+        self.at_apex = value <= APEX * size;
+        if let Some(model) = model.filter(|_| self.active && !self.at_apex) {
+            self.keep(&model.gradient, iterate.struggling && evaluation.violation > 1e-8);
+            self.model = if has_overshot { self.step_back(model)? } else { model };
+            self.is_braced = false;
+        }
+        Ok(evaluation)
+    }
+
+    fn separate(&mut self, x: &[f64]) -> Result<Option<f64>> {
+        let (centre, y) = (self.centre.at(x), self.row.weights_at(x));
+        let (value, model) = self.value(centre, &y)?;
+        let violation = (centre + value) / self.row.size(x);
+        if violation > 1e-10 {
+            if let Some(model) = model {
+                self.keep(&model.gradient, false);
+                if !self.active {
+                    self.model = model;
+                }
+            }
+            self.active = true;
+        }
+        Ok(Some(violation))
+    }
+
+    fn test_ray(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+        let y = rates(&self.row.weights, direction);
+        let (value, model) = self.value(f64::INFINITY, &y)?;
+        // Without convexity only room to spare shows that the ray stays feasible in the end.
+        let spare = if self.row.law.is_gauge() { 0.0 } else { SPARE * value };
+        let holds = recedes(&self.centre, direction, value + spare);
+        if !holds {
+            self.active = true;
+            if let Some(model) = model {
+                self.keep(&model.gradient, true);
+                // A ray says less about where the optimum lies than the anchor does.
+                if std::mem::replace(&mut self.is_braced, true) || self.model.anchor.is_empty() {
+                    self.model = model;
+                }
+                self.model.brace();
+            }
+        }
+        Ok(holds)
+    }
+
+    /// The cone priced `α·centre + prices·y`. A subgradient along the prices gives nearly the same
+    /// function with a multiplier β; at the apex β may be less than α, and `centre ≤ 0` has the rest.
+    fn linearise(&mut self) -> Result<Option<Linearisation>> {
+        let Some((multiplier, prices)) = self.priced.take() else { return Ok(None) };
+        if self.row.law.mix.spread(&prices) == 0.0 {
+            return Ok(Some(vec![(self.centre.clone(), multiplier)]));
+        }
+        let support = self.supporting(&prices)?;
+        let needed = support.worth(&prices).max(0.0);
+        let rows = vec![
+            (self.cut_row(&support.gradient), needed.min(multiplier)),
+            (self.centre.clone(), (multiplier - needed).max(0.0)),
+        ];
+        self.support = Some(support.gradient.clone());
+        let support = self.tidied(support);
+        self.keep(&support.gradient, false);
+        if self.at_apex {
+            self.model = support;
+        }
+        Ok(Some(rows))
+    }
+
+    fn tangent(&self) -> Option<Affine> {
+        let is_smooth = self.approximation() >= Approximation::Matched && !self.at_apex;
+        is_smooth.then(|| {
+            Affine::combination([
+                (1.0, &self.centre),
+                (1.0, &along(&self.model.gradient, &self.row.weights)),
+            ])
+        })
+    }
+}

@@ -1,0 +1,160 @@
+//! How much a handler samples.
+
+use layercake::{Elliptical, ExactLaw};
+
+use crate::context::Context;
+use crate::standard::Constraint;
+use crate::watch::{Sampling, Watch};
+
+const FIRST_DRAWS: u64 = 4_096;
+const PATIENT_EVALUATIONS: i32 = 8;
+/// The most work for one evaluation, in units of [`Constraint::cost_of_draw`]: a second or two.
+const MOST_WORK: f64 = 8e8;
+/// Standard errors come from the spread of 32 replicates.
+const DEGREES_OF_FREEDOM: f64 = 31.0;
+
+/// What a sampled handler aims for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Aim {
+    /// The share of the allowed risk that the search may use.
+    pub(crate) share: f64,
+    /// The standard error that is enough, as a share of the risk.
+    pub(crate) error: f64,
+}
+
+impl Aim {
+    /// Cheap to reach and cheap to check.
+    pub(crate) const ROUGH: Self = Self { share: 0.85, error: 0.02 };
+}
+
+/// How good a sampled model is. Both are shares of the risk.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Precision {
+    /// The standard error of the risk.
+    pub(crate) error: f64,
+    /// The risk that is wasted because the gradient is not the true one.
+    pub(crate) loss: f64,
+}
+
+/// The common draws of one handler. They stay the same until they are too few.
+pub(in crate::search) struct Sample<'a> {
+    pub(super) sampling: Sampling<'a>,
+    pub(super) watch: &'a Watch<'a>,
+    most_draws: u64,
+    aim: Aim,
+    /// At the last evaluation.
+    pub(super) precision: Precision,
+    /// Whether the handler was near to binding at the last evaluation.
+    pub(super) matters: bool,
+    /// Whether the model was evaluated with the present draws and aim.
+    pub(super) is_current: bool,
+    /// Evaluations since the draws or the aim last changed.
+    evaluations: i32,
+    fresh_streams: u64,
+}
+
+impl<'a> Sample<'a> {
+    pub(super) fn new(constraint: &Constraint, context: &'a Context<'a>, handler: usize) -> Self {
+        let most_draws = ((MOST_WORK / constraint.cost_of_draw()) as u64).max(FIRST_DRAWS);
+        let draws = ((8.0 / constraint.risk()) as u64)
+            .clamp(FIRST_DRAWS, FIRST_DRAWS.max(most_draws / 256));
+        let sampling = context
+            .watch
+            .sampling(draws)
+            .with_seed(context.settings.seed)
+            .with_stream(handler as u64);
+        let precision = Precision::default();
+        Self {
+            sampling,
+            watch: &context.watch,
+            most_draws,
+            aim: Aim::ROUGH,
+            precision,
+            matters: false,
+            is_current: false,
+            evaluations: 0,
+            fresh_streams: 0,
+        }
+    }
+
+    pub(in crate::search) fn draws(&self) -> u64 {
+        self.sampling.draws
+    }
+
+    pub(super) fn share(&self) -> f64 {
+        self.aim.share
+    }
+
+    /// The precision of the last evaluation, or zeros if the handler did not matter there.
+    pub(in crate::search) fn binding_precision(&self) -> Precision {
+        if self.matters { self.precision } else { Precision::default() }
+    }
+
+    pub(in crate::search) fn set_aim(&mut self, aim: Aim) {
+        self.is_current &= aim.share == self.aim.share;
+        self.aim = aim;
+    }
+
+    /// Takes more draws if the handler matters and they are too few. Returns whether it did.
+    pub(in crate::search) fn grow(&mut self) -> bool {
+        let need = (self.precision.error / self.aim.error)
+            .powi(2)
+            .max(self.precision.loss / self.aim.error);
+        self.matters && need > 1.15 && self.multiply((1.1 * need).clamp(2.0, 16.0))
+    }
+
+    /// Takes more draws if the handler matters, whether or not they are enough for its aim.
+    pub(in crate::search) fn grow_if_it_matters(&mut self) {
+        if self.matters {
+            self.multiply(4.0);
+        }
+    }
+
+    /// Takes more draws, unless it has the most. Returns whether it did.
+    pub(super) fn multiply(&mut self, factor: f64) -> bool {
+        let draws = ((self.sampling.draws as f64 * factor) as u64).min(self.most_draws);
+        let grew = draws > self.sampling.draws;
+        self.is_current &= !grew;
+        self.sampling.draws = draws.max(self.sampling.draws);
+        grew
+    }
+
+    /// Whether a step that bends the model by this share of the risk is too small to be worth a
+    /// new evaluation.
+    ///
+    /// If many evaluations on the same draws have not settled, ever greater steps are put down to their
+    /// noise. Those count as a loss, which asks for more draws.
+    pub(super) fn ignores(&mut self, bend: f64) -> bool {
+        let small = (0.6 * self.aim.error).max(0.5 * self.precision.loss.min(0.1));
+        let ignores = self.is_current
+            && bend <= small * 1.5f64.powi((self.evaluations - PATIENT_EVALUATIONS).max(0));
+        if ignores && bend > small {
+            self.precision.loss = self.precision.loss.max(bend);
+        }
+        self.evaluations = if self.is_current { self.evaluations + i32::from(!ignores) } else { 0 };
+        ignores
+    }
+
+    /// Whether the evaluations on the present draws have gone on for too long.
+    pub(super) fn is_impatient(&self) -> bool {
+        self.evaluations >= 2 * PATIENT_EVALUATIONS
+    }
+
+    /// Draws that the search has never seen.
+    pub(super) fn fresh(&mut self) -> Sampling<'a> {
+        self.fresh_streams += 1;
+        self.sampling.with_stream(self.sampling.stream + (self.fresh_streams << 32))
+    }
+}
+
+/// The multiple of their standard errors within which `count` estimates all lie, but for a chance
+/// of `error`. `None` if that chance is too small to compute with.
+pub(super) fn error_multiple(error: f64, count: usize) -> Option<f64> {
+    Elliptical::student_t(1, DEGREES_OF_FREEDOM).ok()?.quantile(&[1.0], error / count as f64).ok()
+}
+
+/// A symmetric log-concave variable has a density of at most 1/(√2·σ), so the quantile of its
+/// magnitude at `risk` is at least this multiple of σ. There is room for σ being an estimate.
+pub(super) fn least_multiple(risk: f64) -> f64 {
+    0.75 * (1.0 - risk).max(0.0) * std::f64::consts::FRAC_1_SQRT_2
+}

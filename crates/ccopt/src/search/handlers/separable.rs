@@ -1,0 +1,212 @@
+//! Convex events with exact laws, as sums of functions of one row each, held by cuts alone.
+//!
+//! With zⱼ the distance from the mean to side j of a row, in standard deviations, the row costs
+//! `f(z) = −ln P(it holds)`, which is convex, and the costs add up to at most `−ln p`. That covers
+//! independent rows with noise on the right-hand side. It covers one band under a normal law too:
+//! its deviation σ is then a variable, and the cuts are those of the perspective `σ·f(z)`.
+
+use conic::Affine;
+use layercake::SignedLaw;
+
+use super::side::tail;
+use super::{
+    Approximation, Evaluation, Handler, Iterate, Result, Subproblem, confirmed, rates, recedes,
+};
+use crate::search::ellipsoid::{Ellipsoid, dot};
+use crate::standard::{Constraint, NoisyRow, supported_risk};
+
+/// Each side starts with a cut where it has these shares of the allowed risk.
+const FIRST_CUTS: [f64; 8] = [1.0, 0.5, 0.2, 0.06, 0.02, 5e-3, 1e-3, 1e-4];
+
+/// `f(z) ≥ intercept − slopes·z`.
+#[derive(Debug)]
+struct Cut {
+    intercept: f64,
+    slopes: Vec<f64>,
+}
+
+#[derive(Debug)]
+struct Term<'a> {
+    row: &'a NoisyRow,
+    law: &'a dyn SignedLaw,
+    /// Weights of unit spread that sensitivity the row's law.
+    unit: Vec<f64>,
+    cuts: Vec<Cut>,
+}
+
+#[derive(Debug)]
+pub(super) struct Separable<'a> {
+    constraint: &'a Constraint,
+    terms: Vec<Term<'a>>,
+    /// −ln p.
+    budget: f64,
+}
+
+impl Term<'_> {
+    /// The cost at `z`, and the cut that touches it there.
+    fn touch(&self, z: &[f64]) -> Result<(f64, Cut)> {
+        let tails = z.iter().map(|&z| tail(self.law, &self.unit, z));
+        let (risks, densities): (Vec<f64>, Vec<f64>) = tails.collect::<Result<_>>()?;
+        let risk = risks.iter().sum::<f64>().min(1.0);
+        let slopes: Vec<f64> = densities.iter().map(|density| density / (1.0 - risk)).collect();
+        let cost = -(-risk).ln_1p();
+        let rise: f64 =
+            slopes.iter().zip(z).filter(|pair| *pair.0 > 0.0).map(|(slope, z)| slope * z).sum();
+        Ok((cost, Cut { intercept: cost + rise, slopes }))
+    }
+
+    fn add(&mut self, z: &[f64], budget: f64) -> Result<()> {
+        let (cost, cut) = self.touch(z)?;
+        if cost < 20.0 && cut.slopes.iter().sum::<f64>() > 1e-9 * budget {
+            self.cuts.push(cut);
+        }
+        Ok(())
+    }
+
+    /// Cuts at `z` and around it, about as far as the next cuts that there already are.
+    fn refine(&mut self, z: &[f64], gap: f64, curvature: f64, budget: f64) -> Result<()> {
+        let reach = (2.0 * gap / curvature).sqrt().min(0.5);
+        self.add(z, budget)?;
+        for step in [-0.7, -0.3, 0.3, 0.7].map(|share| share * reach) {
+            for second in &[-1.0, 1.0][..z.len()] {
+                let moved: Vec<f64> =
+                    z.iter().zip([1.0, *second]).map(|(z, sign)| z + sign * step).collect();
+                self.add(&moved, budget)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Separable<'a> {
+    /// `None` unless every row has an exact law.
+    pub(super) fn new(constraint: &'a Constraint) -> Result<Option<Self>> {
+        let budget = -(-constraint.risk()).ln_1p();
+        let mut terms = Vec::new();
+        for row in &constraint.rows {
+            let Some(law) = row.law.signed() else { return Ok(None) };
+            let weight =
+                |weight: &Affine| if row.has_constant_weights() { weight.constant } else { 1.0 };
+            let y: Vec<f64> = row.weights.iter().map(weight).collect();
+            let unit = y.iter().map(|weight| weight / row.law.mix.spread(&y)).collect();
+            let mut term = Term { row, law, unit, cuts: Vec::new() };
+            for share in FIRST_CUTS {
+                let z =
+                    law.upper_quantile(&term.unit, supported_risk(share * constraint.risk()))?;
+                let places: &[&[f64]] = match row.sides.len() {
+                    1 => &[&[z]],
+                    _ => &[&[z, f64::INFINITY], &[f64::INFINITY, z], &[z, z]],
+                };
+                places.iter().try_for_each(|z| term.add(z, budget))?;
+            }
+            terms.push(term);
+        }
+        Ok(Some(Self { constraint, terms, budget }))
+    }
+
+    /// Refines the cuts where the rows have these spreads and their sides these values. Returns
+    /// the loosening that is needed, as a share of the rows' `sizes`.
+    fn learn(&mut self, places: &[(f64, Vec<f64>)], sizes: &[f64]) -> Result<f64> {
+        let (mut total, mut slope, mut seen) = (0.0, 0.0, Vec::new());
+        for ((term, (spread, sides)), size) in self.terms.iter().zip(places).zip(sizes) {
+            if *spread <= 1e-10 * size && !term.row.has_constant_weights() {
+                return Ok(sides
+                    .iter()
+                    .fold(f64::NEG_INFINITY, |most, side| most.max(side / size)));
+            }
+            let mut z: Vec<f64> = sides.iter().map(|side| -side / spread).collect();
+            let (mut cost, mut cut) = term.touch(&z)?;
+            total += cost;
+            // Where the row all but never holds there is no cut, so one is taken nearer in.
+            for _ in (0..200).take_while(|_| total > 10.0) {
+                if cost < 10.0 {
+                    break;
+                }
+                z.iter_mut().for_each(|z| *z = z.max(-10.0) + 0.1);
+                (cost, cut) = term.touch(&z)?;
+            }
+            let rate: f64 = cut.slopes.iter().sum();
+            slope += rate * size / spread;
+            let gap = cost
+                - term
+                    .cuts
+                    .iter()
+                    .map(|cut| cut.intercept - dot(&cut.slopes, &z))
+                    .fold(0.0, f64::max);
+            seen.push((z, gap, rate * rate / cost));
+        }
+        let excess = total - self.budget;
+        let worth = (0.1 * excess.min(1.0) / self.terms.len() as f64).max(1e-12 * self.budget);
+        for (term, (z, gap, curvature)) in
+            self.terms.iter_mut().zip(seen).filter(|(_, seen)| excess > 0.0 && seen.1 > worth)
+        {
+            term.refine(&z, gap, curvature, self.budget)?;
+        }
+        Ok((excess / slope).clamp(-1.0, 1.0))
+    }
+}
+
+impl<'a> Handler<'a> for Separable<'a> {
+    fn approximation(&self) -> Approximation {
+        Approximation::Outer
+    }
+
+    fn scale(&self) -> f64 {
+        self.terms.iter().map(|term| term.row.largest()).fold(0.0, f64::max)
+    }
+
+    fn write_model(&self, subproblem: &mut Subproblem) {
+        let mut shares = Affine::constant(-1.0);
+        for Term { row, cuts, .. } in &self.terms {
+            // The row's deviation, and that times its share of the budget.
+            let (spread, room) = if row.has_constant_weights() {
+                let (spread, share) = (
+                    row.law.mix.spread(&row.weights_at(&[])),
+                    subproblem.variable(0.0, f64::INFINITY),
+                );
+                shares.terms.push((share, 1.0));
+                (Affine::constant(spread), Affine::variable(share).scaled(spread))
+            } else {
+                let spread = Affine::variable(subproblem.free_variable());
+                let norm = Ellipsoid::round(1.0, &row.law.mix.deviations);
+                subproblem.cone(
+                    [spread.clone()].into_iter().chain(norm.entries(&row.weights)).collect(),
+                    0.0,
+                );
+                (spread.clone(), spread)
+            };
+            for cut in cuts {
+                let sides = cut.slopes.iter().copied().zip(&row.sides);
+                let function = Affine::combination(
+                    sides.chain([(cut.intercept, &spread), (-self.budget, &room)]),
+                );
+                subproblem.row(function.scaled(cut.slopes.iter().sum::<f64>().recip()), 1.0);
+            }
+        }
+        if !shares.is_constant() {
+            subproblem.row(shares, 0.0);
+        }
+    }
+
+    fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation> {
+        let x = iterate.x;
+        let place =
+            |Term { row, .. }: &Term<'_>| (row.law.mix.spread(&row.weights_at(x)), row.sides_at(x));
+        let places: Vec<_> = self.terms.iter().map(place).collect();
+        let sizes: Vec<f64> = self.terms.iter().map(|term| term.row.size(x)).collect();
+        Ok(Evaluation::of(confirmed(self.constraint, x, self.learn(&places, &sizes)?)))
+    }
+
+    fn test_ray(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+        let first = self.terms[0].row;
+        let spread = first.law.mix.spread(&rates(&first.weights, direction));
+        if spread == 0.0 {
+            return Ok(self
+                .terms
+                .iter()
+                .flat_map(|term| &term.row.sides)
+                .all(|side| recedes(side, direction, 0.0)));
+        }
+        Ok(self.learn(&[(spread, rates(&first.sides, direction))], &[spread])? <= 0.0)
+    }
+}

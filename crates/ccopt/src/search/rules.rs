@@ -1,0 +1,214 @@
+//! What a search decides from the numbers of a round. Nothing here solves or evaluates.
+
+use conic::gap;
+
+use super::handlers::{Approximation, Evaluation};
+use super::tuning::*;
+
+/// How closely a subproblem is solved.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tolerance {
+    /// Its answer only places the models.
+    Loose,
+    /// The solver aims at full accuracy, and we take what it gets.
+    Tight,
+    /// It polishes and retries until it has that.
+    Polished,
+}
+
+/// The errors that a search aims for.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Targets {
+    /// The user's tolerance.
+    pub(super) accepted: f64,
+    /// The share of their usual size that the targets are brought down to.
+    pub(super) factor: f64,
+}
+
+impl Targets {
+    pub(super) fn gap(self) -> f64 {
+        (GAP_SHARE * self.factor * self.accepted).max(LEAST_GAP)
+    }
+
+    /// The tolerance of a cone solve whose answer may be returned.
+    pub(super) fn tight(self) -> f64 {
+        self.gap().min(TIGHT * self.factor)
+    }
+
+    pub(super) fn meets_gap(self, error: f64) -> bool {
+        error <= LEEWAY * self.gap()
+    }
+
+    pub(super) fn meets_tight(self, error: f64) -> bool {
+        error <= LEEWAY * self.tight()
+    }
+}
+
+/// Where the answer of local or sampled models stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Local {
+    Infeasible,
+    Moving,
+    Stationary,
+}
+
+/// The help that matched models get from the cuts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Remedy {
+    None,
+    /// The models lag, so rounds on the cuts alone take a turn.
+    CuttingPlanes,
+    /// The bound lags, so the relaxation is solved once.
+    Relaxation,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Convergence {
+    Open,
+    Converged,
+    /// Another round would do no better.
+    Stalled,
+}
+
+/// What the rounds so far have left for the next to be compared with.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Previous {
+    /// The objective of the last round, if it was feasible.
+    pub(super) objective: Option<f64>,
+    /// How far matched models were from the truth at their last answer.
+    pub(super) model_error: f64,
+}
+
+impl Previous {
+    pub(super) const NONE: Self = Self { objective: None, model_error: f64::INFINITY };
+}
+
+/// A round whose subproblem was solved.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Round {
+    /// From 1, since the search began or its draws last grew.
+    pub(super) number: usize,
+    /// That of the models in the subproblem.
+    pub(super) approximation: Approximation,
+    pub(super) tolerance: Tolerance,
+    pub(super) targets: Targets,
+    pub(super) objective: f64,
+    /// What the handlers found at the answer.
+    pub(super) found: Evaluation,
+    pub(super) previous: Previous,
+}
+
+impl Round {
+    pub(super) fn is_feasible(&self) -> bool {
+        self.tolerance != Tolerance::Loose
+            && self.found.violation <= USABLE
+            && !self.found.unsettled
+    }
+
+    /// Whether the models were right, so that whatever still falls short is the cone solver's.
+    pub(super) fn fits(&self) -> bool {
+        self.targets.meets_tight(self.found.error) && !self.found.unsettled
+    }
+
+    /// Whether its multipliers are worth turning into a bound.
+    pub(super) fn may_bound(&self) -> bool {
+        self.is_feasible() || self.number > SLOW_ROUND
+    }
+
+    /// The tolerance of the next round, whose models have this `approximation`.
+    pub(super) fn next_tolerance(&self, approximation: Approximation) -> Tolerance {
+        match self.tolerance {
+            Tolerance::Loose if self.found.error > POOR_FIT => Tolerance::Loose,
+            Tolerance::Tight | Tolerance::Polished if self.fits() => Tolerance::Polished,
+            _ if approximation <= Approximation::Outer => Tolerance::Polished,
+            _ => Tolerance::Tight,
+        }
+    }
+
+    pub(super) fn local(&self) -> Local {
+        let is_clean = self.targets.meets_tight(self.found.violation) || self.number > SLOW_ROUND;
+        if !self.is_feasible() {
+            Local::Infeasible
+        } else if is_clean && self.targets.meets_gap(gap(self.objective, self.previous.objective)) {
+            Local::Stationary
+        } else {
+            Local::Moving
+        }
+    }
+
+    /// The remedy, given the best point's gap `before` and `after` this round's bound.
+    pub(super) fn remedy(&self, before: f64, after: f64) -> Remedy {
+        let is_settled = self.is_feasible() && self.previous.objective.is_some();
+        if self.number >= LAGGING_ROUND
+            && self.found.error > (LAGGING * self.previous.model_error).max(CLOSE)
+        {
+            Remedy::CuttingPlanes
+        } else if (is_settled || self.number > SLOW_ROUND)
+            && after >= LAGGING * before
+            && !self.targets.meets_gap(after)
+        {
+            Remedy::Relaxation
+        } else {
+            Remedy::None
+        }
+    }
+
+    /// The state of a search with a bound, whose best point has this `gap` and this `error`: the
+    /// worse of its gap and its violation.
+    pub(super) fn convergence(&self, gap: f64, error: f64) -> Convergence {
+        let (targets, is_polished) = (self.targets, self.tolerance == Tolerance::Polished);
+        let leeway = if is_polished { POLISHED_LEEWAY } else { LEEWAY };
+        if targets.meets_gap(error) && targets.meets_tight(self.found.violation)
+            || error <= leeway * targets.tight()
+        {
+            return Convergence::Converged;
+        }
+        // With nothing to mend, the next subproblem would be the same.
+        let is_final = match self.approximation {
+            Approximation::Exact => true,
+            Approximation::Outer => self.found.error == 0.0,
+            Approximation::Matched | Approximation::Local => false,
+        };
+        let is_spent = self.fits() && gap <= POLISHED_LEEWAY * targets.gap();
+        match (is_polished, is_final) {
+            (true, _) if (is_final || is_spent) && error <= targets.accepted => {
+                Convergence::Converged
+            }
+            (true, true) => Convergence::Stalled,
+            _ => Convergence::Open,
+        }
+    }
+}
+
+/// Ends a search whose error has stopped falling.
+#[derive(Debug)]
+pub(super) struct Patience {
+    least_error: f64,
+    /// The round that reached it.
+    since: usize,
+}
+
+impl Patience {
+    pub(super) const NEW: Self = Self { least_error: f64::INFINITY, since: 0 };
+
+    /// Takes in the best point's `error` after a round. A round that is numbered anew starts afresh.
+    pub(super) fn after(
+        &mut self,
+        round: usize,
+        error: f64,
+        has_gap: bool,
+        targets: Targets,
+    ) -> Convergence {
+        if error < PROGRESS * self.least_error || round < self.since {
+            *self = Self { least_error: error, since: round };
+        }
+        let idle = round - self.since;
+        if error <= GOOD_ENOUGH * targets.factor * targets.accepted && idle >= GOOD_PATIENCE {
+            Convergence::Converged
+        } else if idle >= if has_gap { PATIENCE } else { BLIND_PATIENCE } {
+            Convergence::Stalled
+        } else {
+            Convergence::Open
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Moves the point of a search the last little way inside its chance constraints.
+//!
+//! A search meets its rows to within a tolerance, and rounding moves its point again. The check
+//! forgives neither. So the point is projected on the tangents of the constraints that bind, with a
+//! margin on those that fail, which grows until they hold.
+
+use conic::guard::Stop;
+use conic::{Affine, Program, Row, sparse};
+
+mod correction;
+mod tangents;
+
+use correction::{Correction, Wall};
+use tangents::{Tangent, apex_tangents, tangents};
+
+use crate::answer::Incumbent;
+use crate::check;
+use crate::context::Context;
+use crate::search::Candidate;
+use crate::standard::{Constraint, Frame, Kind};
+
+const MOST_STEPS: usize = 16;
+/// The first margin, as a share of a row's terms, and of what rounding the point can do to it.
+const FIRST_MARGIN: (f64, f64) = (1e-13, 0.125);
+/// The shares of its size by which a linear row may come to be broken, and may stay broken.
+const LINEAR_ROOM: (f64, f64) = (1e-8, 4e-7);
+/// How near to a bound or to zero a variable may be meant to be there. The later ones are for
+/// variables in large units, and are tried only if all else fails.
+const DUST: [f64; 3] = [1e-7, 1e-4, 1e-1];
+
+/// The share of the tolerance that a tidier point may cost.
+const SLIGHT: f64 = 0.05;
+
+/// A search's candidate as an incumbent, if it passes the check once it has stepped back.
+pub(super) fn accept(
+    context: &Context<'_>,
+    frame: &Frame<'_>,
+    candidate: Candidate,
+) -> Option<Incumbent> {
+    let candidate = restored(context, frame, candidate);
+    let point = context.check(frame.problem, candidate.x.clone()).ok()?;
+    Some(Incumbent::new(frame, candidate, point))
+}
+
+/// The candidate, stepped back inside its rows, with its true objective.
+pub(super) fn restored(
+    context: &Context<'_>,
+    frame: &Frame<'_>,
+    candidate: Candidate,
+) -> Candidate {
+    let slight = SLIGHT * context.settings.tolerance * candidate.objective.abs().max(1.0);
+    let x = step_back(frame, candidate.x, slight, &|| context.watch.overdue());
+    Candidate { objective: frame.problem.objective(&x), x, ..candidate }
+}
+
+/// A point near `x` whose computed risks are within what is allowed, if one is found, and else `x`.
+/// Noise that nearly vanishes is made to vanish, if that costs no more than `slight`.
+pub(crate) fn step_back(frame: &Frame<'_>, x: Vec<f64>, slight: f64, stop: Stop<'_>) -> Vec<f64> {
+    let (problem, d) = (frame.problem, frame.coordinates(&x));
+    let room = frame.program.violation(&d, 1.0).clamp(LINEAR_ROOM.0, LINEAR_ROOM.1);
+    let enough = problem.objective(&x) + slight;
+    let (mut best, mut tried) = (None::<Vec<f64>>, Vec::new());
+    for dust in [DUST[0], 0.0, DUST[1], DUST[2]] {
+        if dust > DUST[0] && best.is_some() {
+            break;
+        }
+        let near_apex = |constraint: &Constraint| -> Vec<bool> {
+            constraint.rows.iter().map(|row| row.is_near_apex(&d, dust)).collect()
+        };
+        let apexes: Vec<Vec<bool>> = frame.constraints.iter().map(near_apex).collect();
+        let retreat = Retreat { frame, apexes, dust, room, stop };
+        let start = retreat.without_dust(x.clone());
+        if tried.contains(&start) {
+            continue;
+        }
+        tried.push(start.clone());
+        let both = best.into_iter().chain(retreat.run(start));
+        best = both.min_by(|a, b| problem.objective(a).total_cmp(&problem.objective(b)));
+        if best.as_ref().is_some_and(|best| problem.objective(best) <= enough) || stop() {
+            break;
+        }
+    }
+    best.unwrap_or(x)
+}
+
+struct Retreat<'a> {
+    frame: &'a Frame<'a>,
+    /// For each row of each constraint, whether its noise is meant to vanish.
+    apexes: Vec<Vec<bool>>,
+    dust: f64,
+    /// The violation of the linear rows that is allowed.
+    room: f64,
+    stop: Stop<'a>,
+}
+
+impl Retreat<'_> {
+    /// The weights that are meant to vanish.
+    fn vanishing(&self) -> impl Iterator<Item = &Affine> {
+        let rows = self.frame.problem.constraints.iter().flat_map(|constraint| &constraint.rows);
+        rows.zip(self.apexes.iter().flatten())
+            .filter(|pair| *pair.1)
+            .flat_map(|pair| &pair.0.weights)
+    }
+
+    /// The point with the variables of those weights put where they were meant to be.
+    fn without_dust(&self, mut x: Vec<f64>) -> Vec<f64> {
+        let (Frame { problem, units, .. }, d) = (self.frame, self.frame.coordinates(&x));
+        let Program { lower, upper, .. } = problem.program;
+        for weight in self.vanishing() {
+            for &(j, slope) in &weight.terms {
+                let root = (weight.terms.len() == 1).then(|| 0.0 - weight.constant / slope);
+                let reach = self.dust * units[j] * d[j].abs().max(1.0);
+                let mut places = root.into_iter().chain([0.0, lower[j], upper[j]]);
+                x[j] = places.find(|place| (x[j] - place).abs() <= reach).unwrap_or(x[j]);
+            }
+        }
+        problem.program.clamp(&mut x);
+        x
+    }
+
+    fn run(&self, mut x: Vec<f64>) -> Option<Vec<f64>> {
+        let (frame, constraints) = (self.frame, self.frame.problem.constraints);
+        let (mut failures, mut passable) = (vec![0; constraints.len()], None);
+        let mut kept: Vec<Vec<Tangent>> = constraints.iter().map(|_| Vec::new()).collect();
+        let vanished = self.vanishing().filter(|weight| weight.at(&x) == 0.0);
+        let held: Vec<usize> =
+            vanished.flat_map(|weight| &weight.terms).map(|term| term.0).collect();
+        for step in 0..=MOST_STEPS {
+            let (risks, d) = (check::computed(constraints, &x), frame.coordinates(&x));
+            let at_apex =
+                |index: usize| apex_tangents(&constraints[index], &x, &self.apexes[index]);
+            let fails = |&index: &usize| match risks[index] {
+                Some(measured) => measured.risk > constraints[index].risk(),
+                None => at_apex(index).iter().any(|tangent| tangent.excess > 0.0),
+            };
+            let failing: Vec<usize> = (0..constraints.len()).filter(fails).collect();
+            let is_linear_met = self.meets_linear_rows(&x, &d);
+            if is_linear_met && failing.is_empty() {
+                return Some(x);
+            }
+            let mut each = risks.iter().zip(constraints);
+            if is_linear_met && each.all(|(risk, c)| risk.is_none_or(|risk| risk.meets(c))) {
+                passable.get_or_insert_with(|| x.clone());
+            }
+            if step == MOST_STEPS || (self.stop)() {
+                break;
+            }
+            failing.into_iter().for_each(|index| failures[index] += 1);
+
+            for (index, (constraint, kept)) in constraints.iter().zip(&mut kept).enumerate() {
+                // An event can have a kink where one of its rows starts to fail, so its old
+                // tangents stay.
+                kept.retain(|_| !matches!(constraint.kind, Kind::OneSided | Kind::Slab));
+                let matters = |tangent: &Tangent| failures[index] > 0 || tangent.noise == 0.0;
+                kept.extend(at_apex(index).into_iter().filter(matters));
+                if risks[index]
+                    .is_some_and(|at| at.risk > 0.5 * constraint.risk() || failures[index] > 0)
+                {
+                    kept.extend(tangents(constraint, &x, &self.apexes[index]).ok()?);
+                }
+            }
+            let walls = kept.iter().zip(&failures).flat_map(|(kept, &failures)| {
+                let (x, d) = (&x, &d);
+                kept.iter().map(move |tangent| (tangent, self.margin(tangent, failures, x, d)))
+            });
+            let walls: Vec<Wall<'_>> = walls.collect();
+            let correction =
+                Correction { frame, d: &d, held: &held, room: self.room, stop: self.stop };
+            let Some(change) = correction.solve(&walls) else {
+                break;
+            };
+            let mut moved: Vec<f64> = x.iter().zip(change).map(|(x, change)| x + change).collect();
+            frame.problem.program.clamp(&mut moved);
+            let change: Vec<f64> = moved.iter().zip(&x).map(|(to, from)| to - from).collect();
+            for tangent in kept.iter_mut().flatten() {
+                tangent.excess += sparse::dot(&tangent.slopes, &change);
+            }
+            x = moved;
+        }
+        passable
+    }
+
+    /// Whether the linear rows hold at `x` to within their room, and the rounding of `x`.
+    fn meets_linear_rows(&self, x: &[f64], d: &[f64]) -> bool {
+        let spacings: Vec<f64> =
+            x.iter().zip(&self.frame.units).map(|(&x, unit)| spacing(x) / unit).collect();
+        self.frame.program.rows.iter().all(|row: &Row| {
+            let size = sparse::magnitude(&row.terms, d).max(1.0);
+            row.violation(d, 1.0)
+                <= 2.0 * self.room + sparse::magnitude(&row.terms, &spacings) / size
+        })
+    }
+
+    /// The margin that a tangent has earned by so many `failures` of its constraint.
+    fn margin(&self, tangent: &Tangent, failures: i32, x: &[f64], d: &[f64]) -> f64 {
+        let total = |of: &dyn Fn(usize) -> f64| -> f64 {
+            tangent.slopes.iter().map(|&(j, a)| (a * of(j)).abs()).sum()
+        };
+        let size = total(&|j| d[j] * self.frame.units[j]) + tangent.noise;
+        let by_size = FIRST_MARGIN.0 * size * (4f64.powi(failures) - 1.0) / 3.0;
+        by_size.max(FIRST_MARGIN.1 * total(&|j| spacing(x[j])) * f64::from(failures))
+    }
+}
+
+/// The distance from a float to the next.
+fn spacing(x: f64) -> f64 {
+    x.abs().next_up() - x.abs()
+}
