@@ -124,6 +124,9 @@ pub(crate) struct Search {
     /// Stop after this long, with the best checked point so far
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
+    /// Print a line for each round on standard error
+    #[arg(long)]
+    pub(crate) log: bool,
     #[command(flatten)]
     sampling: Sampling,
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod deadline;
 mod failure;
 mod format;
+mod log;
 mod monitor;
 mod output;
 mod solve;

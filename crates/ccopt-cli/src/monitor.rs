@@ -8,7 +8,7 @@ use std::time::Duration;
 use ccopt::{Observer, Progress};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::format;
+use crate::{format, log};
 
 /// A solve that ends sooner than this shows no progress.
 const QUIET: Duration = Duration::from_millis(400);
@@ -41,21 +41,29 @@ pub(crate) fn shielded<T>(work: impl FnOnce() -> T) -> T {
 #[derive(Debug, Clone)]
 pub(crate) struct Monitor {
     line: ProgressBar,
+    logs: bool,
 }
 
-/// Runs `work` with a progress line, if standard error is a terminal. The first Ctrl-C asks it to
-/// stop, and the second ends the process.
-pub(crate) fn watch<T>(work: impl FnOnce(&Monitor) -> T) -> T {
+impl Monitor {
+    /// The same for a solve on the side, whose rounds do not belong in the log.
+    pub(crate) fn without_log(&self) -> Self {
+        Self { logs: false, ..self.clone() }
+    }
+}
+
+/// Runs `work` with a log or, if standard error is a terminal, a progress line. The first Ctrl-C asks
+/// it to stop, and the second ends the process.
+pub(crate) fn watch<T>(logs: bool, work: impl FnOnce(&Monitor) -> T) -> T {
     let style = ProgressStyle::with_template("{spinner} {elapsed} {prefix}{wide_msg}");
     let line = ProgressBar::hidden()
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
         .with_message("solving");
-    let monitor = Monitor { line: line.clone() };
+    let monitor = Monitor { line: line.clone(), logs };
     std::thread::scope(|scope| {
         let (_working, done) = mpsc::channel::<()>();
         scope.spawn(move || {
             let goes_on = |wait| done.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
-            if goes_on(QUIET) {
+            if !logs && goes_on(QUIET) {
                 line.set_draw_target(ProgressDrawTarget::stderr());
                 while goes_on(Duration::from_millis(100)) {
                     if INTERRUPTED.load(Ordering::Relaxed) {
@@ -72,11 +80,18 @@ pub(crate) fn watch<T>(work: impl FnOnce(&Monitor) -> T) -> T {
 
 impl Observer for Monitor {
     fn progress(&self, progress: &Progress) {
+        if self.logs {
+            return log::round(progress);
+        }
         let mut message = format!("round {}", progress.iterations);
         for (label, value) in [("objective", progress.objective), ("bound", progress.bound)] {
             message.extend(value.map(|value| format!(", {label} {}", format::objective(value))));
         }
         self.line.set_message(message);
+    }
+
+    fn wants_risk(&self) -> bool {
+        self.logs
     }
 
     fn cancelled(&self) -> bool {

@@ -10,6 +10,7 @@ use ccopt::{Model, Outcome, Settings, Solution};
 use serde::Serialize;
 
 use self::nominal::Nominal;
+
 use crate::arguments::{Input, Solve};
 use crate::deadline::{self, Deadline};
 use crate::failure::Failure;
@@ -57,7 +58,7 @@ fn read(input: &Input, deadline: Deadline) -> Result<Option<Loaded>, Failure> {
 }
 
 fn solve(
-    Solve { input, report, .. }: &Solve,
+    Solve { input, report, search }: &Solve,
     loaded: &Arc<Loaded>,
     settings: &Settings,
     deadline: Deadline,
@@ -65,7 +66,7 @@ fn solve(
     let mut warnings = Warnings::new(&loaded.warnings, report.json);
     let mut settings = settings.clone();
     settings.time_limit = deadline.seconds_left();
-    let mut answer = monitor::watch(|monitor| {
+    let mut answer = monitor::watch(search.log, |monitor| {
         let file = &input.source.file;
         let solution = loaded.model.solve_observed(&settings, monitor);
         let mut solution = solution.map_err(|error| Failure::refused(file, error))?;

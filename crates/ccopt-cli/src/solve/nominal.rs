@@ -37,7 +37,7 @@ impl Nominal {
         let mut settings = settings.clone();
         (settings.method, settings.time_limit) = (Method::Auto, None);
 
-        let (shared, own, observer) = (loaded.clone(), settings.clone(), monitor.clone());
+        let (shared, own, observer) = (loaded.clone(), settings.clone(), monitor.without_log());
         let solve = move || shared.nominal.as_ref().map(|lp| lp.solve_observed(&own, &observer));
         let Some(solution) = deadline::unless(is_stopped, solve)?.flatten().transpose()? else {
             safe.notes.push("the run stopped before the program without noise was solved".into());

@@ -8,6 +8,7 @@ use ccopt::{Observer, Solution};
 use serde::Serialize;
 
 use self::files::Files;
+
 use crate::arguments::Sweep;
 use crate::failure::Failure;
 use crate::table::{Table, facts};
@@ -41,7 +42,7 @@ pub(crate) fn run(arguments: &Sweep) -> Result<bool, Failure> {
     let loaded = source.read(risks.iter().copied().reduce(f64::min))?;
     let files = Files::claim(arguments, &loaded.files)?;
     let mut warnings = Warnings::new(&loaded.warnings, arguments.json);
-    let (solutions, interrupted) = monitor::watch(|monitor| {
+    let (solutions, interrupted) = monitor::watch(arguments.search.log, |monitor| {
         (loaded.model.sweep(risks, &settings, monitor), monitor.cancelled())
     });
     let solutions = solutions.map_err(|error| Failure::refused(&source.file, error))?;
