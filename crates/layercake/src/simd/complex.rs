@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 use std::ops::{Add, Mul, Sub};
 
 use super::math::mantissa_and_exponent;
-use super::{LANES, Vector, exp, sin_cos, splat};
+use super::{LANES, Vector, exp, exp_and_exp_m1, sin_cos, splat};
 use fearless_simd::prelude::*;
 
 /// One complex number in each lane.
@@ -45,6 +45,25 @@ impl<S: Simd> Complex<S> {
     pub(crate) fn exp(self) -> Self {
         let (modulus, (sin, cos)) = (exp(self.re), sin_cos(self.im));
         Self { re: modulus * cos, im: modulus * sin }
+    }
+
+    /// `1 − e^(−2z)`, without cancellation near zero.
+    #[inline(always)]
+    pub(crate) fn one_minus_decay(self) -> Self {
+        let (decay, decay_m1) = exp_and_exp_m1((self.re * -2.0).max(-80.0));
+        let (sin, cos) = sin_cos(self.im);
+        let shared = decay * sin * 2.0;
+        Self { re: shared.mul_sub(sin, decay_m1), im: shared * cos }
+    }
+
+    /// `z coth z − 1`, from its series where the subtraction would cancel.
+    #[inline(always)]
+    pub(crate) fn coth_excess(self) -> Self {
+        let square = self * self;
+        let closed = self * (self.one_minus_decay().recip() * 2.0 + -1.0) + -1.0;
+        let series = square * (square * (square * (2.0 / 945.0) + -1.0 / 45.0) + 1.0 / 3.0);
+        let small = self.norm_squared().simd_lt(1e-3);
+        Self { re: small.select(series.re, closed.re), im: small.select(series.im, closed.im) }
     }
 
     /// Divides by a power of two that leaves a size near one, and returns its logarithm.

@@ -17,7 +17,9 @@ use super::level::{Level, MAX_DEPTH};
 use super::quadrature::Quadrature;
 use super::saddle::{Integrand, Saddle};
 use super::series::Expansion;
-use super::terms::{Derivatives, Jet, Kind, Share, Terms};
+use super::terms::{Bounds, Derivatives, Jet, Share, Terms};
+use crate::scalar::for_each_term;
+use crate::scalar::transform::Transform;
 use crate::{Error, Result, Scalar};
 
 /// The error allowed to each part, relative to the density at the threshold.
@@ -52,7 +54,7 @@ pub(super) struct Inversion {
     weights: Buffer,
     /// For each peeled term, the position that it was swapped from.
     swaps: Vec<usize>,
-    bounds: [usize; 5],
+    bounds: Bounds,
     smooth_variance: f64,
     pole: f64,
     levels: Vec<Level>,
@@ -65,16 +67,21 @@ pub(super) struct Inversion {
 
 impl Inversion {
     /// Takes weights grouped by kind, of which the largest is near one.
-    pub(super) fn new(weights: Buffer, bounds: [usize; 5]) -> Self {
+    pub(super) fn new(weights: Buffer, bounds: Bounds) -> Self {
         let terms = Terms { weights: &weights, bounds };
-        let variance =
-            |kind, law: Scalar| law.variance() * terms.of(kind).iter().map(|w| w * w).sum::<f64>();
-        let heavy = terms.of(Kind::Laplace).iter().chain(terms.of(Kind::Logistic));
+        let (mut smooth_variance, mut inverse_pole) = (0.0, 0.0_f64);
+        for_each_term!(T => {
+            let weights = terms.of(T::SCALAR);
+            if T::SCALAR != Scalar::Uniform {
+                smooth_variance += T::SCALAR.variance() * weights.iter().map(|w| w * w).sum::<f64>();
+            }
+            if T::POLE.is_finite() {
+                inverse_pole = weights.iter().map(|w| w / T::POLE).fold(inverse_pole, f64::max);
+            }
+        });
         Self {
-            smooth_variance: variance(Kind::Laplace, Scalar::Laplace)
-                + variance(Kind::Logistic, Scalar::Logistic)
-                + variance(Kind::Normal, Scalar::Normal),
-            pole: heavy.copied().fold(0.0, f64::max).recip(),
+            smooth_variance,
+            pole: inverse_pole.recip(),
             levels: vec![Level::new(terms)],
             weights,
             swaps: Vec::new(),
@@ -284,7 +291,7 @@ impl Inversion {
 pub(super) const NOT_CONVERGED: Error =
     Error::NotConverged { what: "the tail of a sum of independent terms" };
 
-fn remaining(weights: &[f64], mut bounds: [usize; 5], depth: usize) -> Terms<'_> {
+fn remaining(weights: &[f64], mut bounds: Bounds, depth: usize) -> Terms<'_> {
     bounds[0] = depth;
     Terms { weights, bounds }
 }

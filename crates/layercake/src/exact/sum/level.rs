@@ -1,7 +1,9 @@
 //! What is left of a sum after its largest uniform terms have been peeled off.
 
-use super::series::{Expansion, Moments, ORDER};
-use super::terms::{Compensated, Jet, Kind, Share, Terms};
+use super::series::{Expansion, Moments};
+use super::terms::{Compensated, Jet, Share, Terms};
+use crate::Scalar;
+use crate::scalar::transform::ORDER;
 
 /// The most terms that are peeled off. Each adds a power of `1/s` to the integrand, so a short
 /// contour serves long before this depth.
@@ -32,13 +34,13 @@ pub(super) struct Level {
 impl Level {
     pub(super) fn new(terms: Terms) -> Self {
         let (mut support, mut squares, mut largest) = (Compensated::default(), 0.0, 0.0);
-        for &w in terms.of(Kind::Uniform) {
+        for &w in terms.of(Scalar::Uniform) {
             support.add(w);
             squares += w * w;
             largest = if w > largest { w } else { largest };
         }
         let (mut leaders, mut rest) = (0, 0.0);
-        for &w in terms.of(Kind::Uniform) {
+        for &w in terms.of(Scalar::Uniform) {
             let leads = w > LEADING_SHARE * largest;
             leaders += usize::from(leads);
             rest += if leads { 0.0 } else { w };

@@ -2,6 +2,7 @@
 //!
 //! `inversion` holds the method. It asks `saddle` and `contour` for a path of integration,
 //! `quadrature` and `series` for the integral along it, and `level` for the polynomial pieces.
+//! They know a law by its [`Transform`], and name only the uniform, whose terms are peeled off.
 
 mod buffer;
 mod contour;
@@ -18,9 +19,12 @@ mod twins;
 
 use self::buffer::Buffer;
 use self::inversion::Inversion;
-use self::terms::Kind;
+use self::terms::Bounds;
 use super::{ExactLaw, Tail, binary_scale, check_risk, representable, trivial_tail};
 use crate::error::{check_length, check_vector};
+use crate::scalar::law::Law;
+use crate::scalar::transform::Transform;
+use crate::scalar::{for_each_term, with_law, with_term};
 use crate::{Result, Scalar};
 
 /// A weight this much smaller than the largest cannot move a threshold by one bit.
@@ -45,29 +49,29 @@ pub struct IndependentSum {
     laws: Vec<Scalar>,
     /// The component behind each term, with the terms grouped by kind.
     components: Vec<usize>,
-    bounds: [usize; 5],
+    bounds: Bounds,
 }
 
 impl IndependentSum {
     /// The vector whose components have these laws.
     pub fn new(laws: Vec<Scalar>) -> Self {
         let mut components = Vec::with_capacity(laws.len());
-        let mut bounds = [0; 5];
-        for kind in Kind::ALL {
+        let mut bounds = [0; _];
+        for_each_term!(T => {
             for (component, &law) in laws.iter().enumerate() {
-                let (its_kind, copies) = decompose(law);
-                if its_kind == kind {
+                if with_term!(law, Its => Its::SCALAR) == T::SCALAR {
+                    let copies = with_law!(law, L => L::COPIES);
                     components.extend(std::iter::repeat_n(component, copies));
                 }
             }
-            bounds[kind as usize + 1] = components.len();
-        }
+            bounds[T::SCALAR as usize + 1..].fill(components.len());
+        });
         Self { laws, components, bounds }
     }
 
     /// The share of a component's weight that each of its terms has.
     fn share(&self, component: usize) -> f64 {
-        if self.laws[component] == Scalar::Triangular { 0.5 } else { 1.0 }
+        with_law!(self.laws[component], L => 1.0 / L::COPIES as f64)
     }
 
     /// The sum `ζ·y` in a unit near its largest weight, and that unit.
@@ -121,17 +125,6 @@ impl IndependentSum {
         check_length(what, output.len(), self.dimension())?;
         output.fill(0.0);
         Ok(())
-    }
-}
-
-/// The kind and the number of the equal terms that a law is the mean of.
-fn decompose(law: Scalar) -> (Kind, usize) {
-    match law {
-        Scalar::Uniform => (Kind::Uniform, 1),
-        Scalar::Triangular => (Kind::Uniform, 2),
-        Scalar::Laplace => (Kind::Laplace, 1),
-        Scalar::Logistic => (Kind::Logistic, 1),
-        Scalar::Normal => (Kind::Normal, 1),
     }
 }
 

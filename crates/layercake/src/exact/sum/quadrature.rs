@@ -1,11 +1,11 @@
 //! The inversion integral along a contour, and its derivatives in the weights.
 
-use std::f64::consts::PI;
-
 use super::contour::Contour;
 use super::saddle::Integrand;
-use super::series::{Expansion, Moments, ORDER, Series, totals};
-use super::terms::{Compensated, Derivatives, Jet, Kind, Share, Terms};
+use super::series::{Expansion, Moments, totals};
+use super::terms::{Compensated, Derivatives, Jet, Share, Terms};
+use crate::scalar::transform::{ORDER, Series, Transform, turned};
+use crate::scalar::{Scalar, for_each_term, with_term};
 use crate::simd::*;
 
 /// The share of the radius of convergence up to which the series serves at the last node, where
@@ -24,7 +24,7 @@ struct Block {
 pub(super) struct Quadrature {
     blocks: Vec<Block>,
     /// The terms that are too large for the series.
-    large: Vec<(Kind, usize)>,
+    large: Vec<(Scalar, usize)>,
     expansion: Expansion,
     x: f64,
 }
@@ -48,11 +48,11 @@ impl Quadrature {
         let cutoff = (SERIES_RANGE.0 / unit).min(SERIES_RANGE.1 / contour.tilt);
         self.expansion = Expansion { unit, cutoff };
         self.large.clear();
-        for kind in Kind::ALL {
-            let limit = self.expansion.limit(kind);
-            let large = terms.range(kind).filter(|&i| terms.weights[i] > limit);
-            self.large.extend(large.map(|i| (kind, i)));
-        }
+        for_each_term!(T => {
+            let limit = self.expansion.limit::<T>();
+            let large = terms.range(T::SCALAR).filter(|&i| terms.weights[i] > limit);
+            self.large.extend(large.map(|i| (T::SCALAR, i)));
+        });
         self.x = integrand.x;
         let cumulants = self.expansion.cumulants(terms);
         vectorize!(simd => self.sample_kernel(simd, terms, &cumulants));
@@ -64,11 +64,10 @@ impl Quadrature {
         // cancels against `e^(−sx)` before anything is rounded.
         let (mut support, mut decay) = (Compensated::default(), 0.0);
         for &(kind, i) in &self.large {
-            match kind {
-                Kind::Uniform => support.add(terms.weights[i]),
-                Kind::Logistic => decay += terms.weights[i],
-                Kind::Laplace | Kind::Normal => {}
+            if kind == Scalar::Uniform {
+                support.add(terms.weights[i]);
             }
+            decay += with_term!(kind, T => T::DECAY) * terms.weights[i];
         }
         for block in &mut self.blocks {
             let s = Complex::load(simd, &block.nodes);
@@ -84,15 +83,7 @@ impl Quadrature {
             for group in self.large.chunks(4) {
                 for &(kind, i) in group {
                     let w = terms.weights[i];
-                    product = product
-                        * match kind {
-                            Kind::Uniform => one_minus_decay(s * w) * (reciprocal * (0.5 / w)),
-                            Kind::Logistic => {
-                                let v = turned(s, w);
-                                one_minus_decay(v).recip() * (v * 2.0)
-                            }
-                            _ => laplace(s * w),
-                        };
+                    product = product * with_term!(kind, T => T::factor(w, s, reciprocal));
                 }
                 exponent.re += product.normalize();
             }
@@ -145,19 +136,7 @@ impl Quadrature {
         let zero = splat(simd, 0.0);
         for &(kind, i) in &self.large {
             let w = terms.weights[i];
-            let [mut first, mut mixed, mut second] = [zero; 3];
-            for block in &self.blocks {
-                let s = Complex::load(simd, &block.nodes);
-                let term = Complex::load(simd, &block.values);
-                let (rate, curvature) = log_derivatives(kind, s, w);
-                let weighted = term * rate;
-                first += weighted.re;
-                mixed -= (weighted * s).re;
-                second += (term * curvature).re;
-            }
-            let sums =
-                [first.reduce_sum() / w, mixed.reduce_sum() / w, second.reduce_sum() / (w * w)];
-            into.add(i, share, sums);
+            into.add(i, share, with_term!(kind, T => self.differentiate_term::<S, T>(simd, w)));
         }
 
         let (mut values, mut slopes) = ([zero; ORDER], [zero; ORDER]);
@@ -178,47 +157,20 @@ impl Quadrature {
         }
         moments
     }
-}
 
-/// `v = −iπws`, at which the uniform `m` is the reciprocal of the logistic `m(ws)`.
-#[inline(always)]
-fn turned<S: Simd>(s: Complex<S>, w: f64) -> Complex<S> {
-    Complex { re: s.im * (PI * w), im: s.re * (-PI * w) }
-}
-
-/// `1 − e^(−2z)`, without cancellation near zero.
-#[inline(always)]
-fn one_minus_decay<S: Simd>(z: Complex<S>) -> Complex<S> {
-    let (decay, decay_m1) = exp_and_exp_m1((z.re * -2.0).max(-80.0));
-    let (sin, cos) = sin_cos(z.im);
-    let shared = decay * sin * 2.0;
-    Complex { re: shared.mul_sub(sin, decay_m1), im: shared * cos }
-}
-
-#[inline(always)]
-fn laplace<S: Simd>(z: Complex<S>) -> Complex<S> {
-    (z * z * -1.0 + 1.0).recip()
-}
-
-/// `z m′(z)/m(z)` and `z² m″(z)/m(z)` at `z = ws`, for a kind other than the normal.
-#[inline(always)]
-fn log_derivatives<S: Simd>(kind: Kind, s: Complex<S>, w: f64) -> (Complex<S>, Complex<S>) {
-    if kind == Kind::Laplace {
-        let z = s * w;
-        let rate = z * z * laplace(z) * 2.0;
-        return (rate, rate * (rate * 2.0 + 1.0));
-    }
-    let z = if kind == Kind::Uniform { s * w } else { turned(s, w) };
-    let square = z * z;
-    // z coth z − 1, from its series where the subtraction would cancel.
-    let closed = z * (one_minus_decay(z).recip() * 2.0 + -1.0) + -1.0;
-    let series = square * (square * (square * (2.0 / 945.0) + -1.0 / 45.0) + 1.0 / 3.0);
-    let small = z.norm_squared().simd_lt(1e-3);
-    let rate =
-        Complex { re: small.select(series.re, closed.re), im: small.select(series.im, closed.im) };
-    if kind == Kind::Uniform {
-        (rate, square - rate * 2.0)
-    } else {
-        (rate * -1.0, rate * (rate + 1.0) * 2.0 - square)
+    /// The [`Derivatives`] in the weight `w` of one large term.
+    #[inline(always)]
+    fn differentiate_term<S: Simd, T: Transform>(&self, simd: S, w: f64) -> [f64; 3] {
+        let [mut first, mut mixed, mut second] = [splat(simd, 0.0); 3];
+        for block in &self.blocks {
+            let s = Complex::load(simd, &block.nodes);
+            let term = Complex::load(simd, &block.values);
+            let (rate, curvature) = T::log_derivatives(w, s);
+            let weighted = term * rate;
+            first += weighted.re;
+            mixed -= (weighted * s).re;
+            second += (term * curvature).re;
+        }
+        [first.reduce_sum() / w, mixed.reduce_sum() / w, second.reduce_sum() / (w * w)]
     }
 }

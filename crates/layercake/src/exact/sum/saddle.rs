@@ -1,12 +1,11 @@
 //! The size of the inversion integrand, and its saddle point on the real axis.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
-use super::terms::{Jet, Kind, Terms};
+use super::terms::{Jet, Terms};
+use crate::scalar::for_each_term;
+use crate::scalar::transform::{Cumulant, Envelope, Transform};
 use crate::simd::*;
-
-/// Stands in for a zero argument, at which the closed forms are `0/0`.
-const NEAR_ZERO: f64 = 1e-40;
 
 /// The function `M(s) e^(−sx) / s^(depth + 1)`, where `M` generates the moments of the terms.
 #[derive(Debug, Clone, Copy)]
@@ -80,76 +79,23 @@ impl Integrand<'_> {
 /// `K(c)`, `c K′(c)` and `c² K″(c)` for `K(s) = ln M(s) − s·(sum of the uniform weights)`.
 #[inline(always)]
 fn cumulant<S: Simd>(simd: S, terms: Terms, c: f64) -> Jet {
-    let mut product = LogProduct::new(simd);
-    let [mut value, mut slope, mut bend] = [splat(simd, 0.0); 3];
-    for chunk in terms.of(Kind::Uniform).chunks(LANES) {
-        let twice = (load(simd, chunk) * (2.0 * c)).max(NEAR_ZERO);
-        let (decay, decay_m1) = exp_and_exp_m1(-twice);
-        let m = -decay_m1 / twice;
-        let ratio = decay / m;
-        product.multiply(m);
-        slope += ratio - 1.0;
-        bend += (-ratio).mul_add(ratio + twice, 1.0);
-    }
-    for chunk in terms.of(Kind::Laplace).chunks(LANES) {
-        let z = load(simd, chunk) * c;
-        let m = (-z).mul_add(z, 1.0).recip();
-        let first = z * z * m * 2.0;
-        product.multiply(m);
-        slope += first;
-        bend += first.mul_add(first, first);
-    }
-    for chunk in terms.of(Kind::Logistic).chunks(LANES) {
-        let angle = (load(simd, chunk) * (PI * c)).max(NEAR_ZERO);
-        let (sin, cos) = sin_cos(angle);
-        let m = angle / sin;
-        product.multiply(m);
-        slope += (-m).mul_add(cos, 1.0);
-        bend += m.mul_sub(m, 1.0);
-    }
-    for chunk in terms.of(Kind::Normal).chunks(LANES) {
-        let z = load(simd, chunk) * c;
-        value += z * z * 0.5;
-        slope += z * z;
-        bend += z * z;
-    }
-    Jet {
-        value: product.ln() + value.reduce_sum(),
-        slope: slope.reduce_sum(),
-        bend: bend.reduce_sum(),
-    }
+    let mut sums = Cumulant::new(simd);
+    for_each_term!(T => {
+        for chunk in terms.of(T::SCALAR).chunks(LANES) {
+            T::add_cumulant(load(simd, chunk), c, &mut sums);
+        }
+    });
+    Jet { value: sums.value(), slope: sums.slope.reduce_sum(), bend: sums.bend.reduce_sum() }
 }
 
 /// A bound on the real part of `K(re + i·im)`.
 #[inline(always)]
 fn log_envelope<S: Simd>(simd: S, terms: Terms, re: f64, im: f64) -> f64 {
-    let mut squares = LogProduct::new(simd);
-    let mut exponent = splat(simd, 0.0);
-    for chunk in terms.of(Kind::Uniform).chunks(LANES) {
-        let w = load(simd, chunk);
-        let (a, b) = ((w * re).max(NEAR_ZERO), w * im);
-        let (decay, decay_m1) = exp_and_exp_m1(a * -2.0);
-        // sin²b is at most 1, and at most b²/(1 + b²/3).
-        let ripple = (b * b / (b * b).mul_add(1.0 / 3.0, 1.0)).min(1.0);
-        squares.multiply(decay.mul_add(ripple, decay_m1 * decay_m1 * 0.25) / a.mul_add(a, b * b));
-    }
-    for chunk in terms.of(Kind::Laplace).chunks(LANES) {
-        let w = load(simd, chunk);
-        let z = Complex { re: w * re, im: w * im };
-        squares.multiply((z * z + -1.0).norm_squared().recip());
-    }
-    for chunk in terms.of(Kind::Logistic).chunks(LANES) {
-        let w = load(simd, chunk) * PI;
-        let (a, b) = (w * re, (w * im).max(NEAR_ZERO));
-        let (decay, decay_m1) = exp_and_exp_m1(b * -2.0);
-        let sin = sin_cos(a).0;
-        squares
-            .multiply(a.mul_add(a, b * b) / decay.mul_add(sin * sin, decay_m1 * decay_m1 * 0.25));
-        exponent -= b;
-    }
-    for chunk in terms.of(Kind::Normal).chunks(LANES) {
-        let w = load(simd, chunk);
-        exponent += w * w * (0.5 * (re * re - im * im));
-    }
-    0.5 * squares.ln() + exponent.reduce_sum()
+    let mut bound = Envelope::new(simd);
+    for_each_term!(T => {
+        for chunk in terms.of(T::SCALAR).chunks(LANES) {
+            T::add_envelope(load(simd, chunk), re, im, &mut bound);
+        }
+    });
+    bound.ln()
 }

@@ -1,15 +1,9 @@
 //! The cumulant series, which handles any number of small terms through their power sums.
 
-use std::f64::consts::PI;
-
-use super::terms::{Derivatives, Kind, Share, Terms};
+use super::terms::{Derivatives, Share, Terms};
+use crate::scalar::for_each_term;
+use crate::scalar::transform::{ORDER, Series, Transform, square};
 use crate::simd::*;
-
-/// The number of even powers that are kept.
-pub(super) const ORDER: usize = 16;
-
-/// The coefficients of `z², z⁴, …` in an even series.
-pub(super) type Series = [f64; ORDER];
 
 /// The series of one kind of term.
 struct Table {
@@ -21,30 +15,14 @@ struct Table {
     second: Series,
 }
 
-const TABLES: [Table; 4] =
-    [table(Kind::Uniform), table(Kind::Laplace), table(Kind::Logistic), table(Kind::Normal)];
-
-/// Derives the series from the Riccati equation that `T = z m′/m` satisfies.
-const fn table(kind: Kind) -> Table {
-    let mut table = Table { log: [0.0; ORDER], first: [0.0; ORDER], second: [0.0; ORDER] };
+/// Derives the other series from that of `z m′/m`.
+const fn table(first: Series) -> Table {
+    let mut table = Table { log: first, first, second: first };
     let mut q = 0;
     while q < ORDER {
         let power = 2.0 * (q + 1) as f64;
-        let (mut square, mut k) = (0.0, 0);
-        while k < q {
-            square += table.first[k] * table.first[q - 1 - k];
-            k += 1;
-        }
-        let leading = if q == 0 { 1.0 } else { 0.0 };
-        let first = match kind {
-            Kind::Uniform => (leading - square) / (power + 1.0),
-            Kind::Laplace => 2.0,
-            Kind::Logistic => (PI * PI * leading + square) / (power + 1.0),
-            Kind::Normal => leading,
-        };
-        table.first[q] = first;
-        table.log[q] = first / power;
-        table.second[q] = (power - 1.0) * first + square;
+        table.log[q] = first[q] / power;
+        table.second[q] = (power - 1.0) * first[q] + square(&first, q);
         q += 1;
     }
     table
@@ -64,8 +42,8 @@ impl Expansion {
     pub(super) const FORMAL: Self = Self { unit: 1.0, cutoff: f64::INFINITY };
 
     #[inline(always)]
-    pub(super) fn limit(self, kind: Kind) -> f64 {
-        self.cutoff * kind.radius()
+    pub(super) fn limit<T: Transform>(self) -> f64 {
+        self.cutoff * T::RADIUS
     }
 
     /// The series of `Σ ln m(w·s)` over the small terms.
@@ -77,28 +55,33 @@ impl Expansion {
     fn cumulants_kernel<S: Simd>(self, simd: S, terms: Terms) -> Series {
         let zero = splat(simd, 0.0);
         let mut sums = [zero; ORDER];
-        for kind in Kind::ALL {
-            for chunk in terms.of(kind).chunks(LANES) {
+        for_each_term!(T => {
+            const TABLE: Table = table(T::SERIES);
+            for chunk in terms.of(T::SCALAR).chunks(LANES) {
                 let w = load(simd, chunk);
-                let z = w.simd_le(self.limit(kind)).select(w * self.unit, zero);
+                let z = w.simd_le(self.limit::<T>()).select(w * self.unit, zero);
                 let square = z * z;
                 let mut power = square;
-                for (sum, &coefficient) in sums.iter_mut().zip(&TABLES[kind as usize].log) {
+                for (sum, &coefficient) in sums.iter_mut().zip(&TABLE.log) {
                     *sum = power.mul_add(coefficient, *sum);
                     power *= square;
                 }
             }
-        }
+        });
         totals(&sums)
     }
 
     /// Adds the derivatives in the weights of the small terms.
     pub(super) fn differentiate(self, terms: Terms, moments: &Moments, into: &mut Derivatives) {
-        vectorize!(simd => self.differentiate_kernel(simd, terms, moments, into));
+        vectorize!(simd => {
+            for_each_term!(T => {
+                self.differentiate_kernel::<_, T>(simd, terms, moments, into);
+            });
+        });
     }
 
     #[inline(always)]
-    fn differentiate_kernel<S: Simd>(
+    fn differentiate_kernel<S: Simd, T: Transform>(
         self,
         simd: S,
         terms: Terms,
@@ -106,27 +89,25 @@ impl Expansion {
         into: &mut Derivatives,
     ) {
         let zero = splat(simd, 0.0);
-        for kind in Kind::ALL {
-            let (table, range) = (&TABLES[kind as usize], terms.range(kind));
-            if range.is_empty() {
-                continue;
-            }
-            for (output, series, moments, odd) in [
-                (&mut into.first, &table.first, &moments.value, true),
-                (&mut into.mixed, &table.first, &moments.slope, true),
-                (&mut into.second, &table.second, &moments.value, false),
-            ] {
-                let coefficients: Series =
-                    std::array::from_fn(|q| series[q] * moments[q] * self.unit * self.unit);
-                let outputs = output[range.clone()].chunks_mut(LANES);
-                for (chunk, output) in terms.of(kind).chunks(LANES).zip(outputs) {
-                    let w = load(simd, chunk);
-                    let z = w * self.unit;
-                    let sum = polynomial(z * z, &coefficients);
-                    let term = if odd { sum * w } else { sum };
-                    let small = w.simd_le(self.limit(kind));
-                    store(load(simd, output) + small.select(term, zero), output);
-                }
+        let (table, range) = (&const { table(T::SERIES) }, terms.range(T::SCALAR));
+        if range.is_empty() {
+            return;
+        }
+        for (output, series, moments, odd) in [
+            (&mut into.first, &table.first, &moments.value, true),
+            (&mut into.mixed, &table.first, &moments.slope, true),
+            (&mut into.second, &table.second, &moments.value, false),
+        ] {
+            let coefficients: Series =
+                std::array::from_fn(|q| series[q] * moments[q] * self.unit * self.unit);
+            let outputs = output[range.clone()].chunks_mut(LANES);
+            for (chunk, output) in terms.of(T::SCALAR).chunks(LANES).zip(outputs) {
+                let w = load(simd, chunk);
+                let z = w * self.unit;
+                let sum = polynomial(z * z, &coefficients);
+                let term = if odd { sum * w } else { sum };
+                let small = w.simd_le(self.limit::<T>());
+                store(load(simd, output) + small.select(term, zero), output);
             }
         }
     }

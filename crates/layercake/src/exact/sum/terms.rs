@@ -1,42 +1,22 @@
 //! The terms of a sum, grouped by the form of their moment generating function `m`.
 
-use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::buffer::Buffer;
+use crate::Scalar;
 
-/// The form of a term. A triangular term is two uniform ones of half its weight.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// `m(z) = sinh(z)/z`.
-    Uniform,
-    /// `m(z) = 1/(1 − z²)`.
-    Laplace,
-    /// `m(z) = πz/sin(πz)`.
-    Logistic,
-    /// `m(z) = exp(z²/2)`.
-    Normal,
-}
+const _: () = assert!(Scalar::Uniform as usize == 0, "uniform terms are peeled off the front");
 
-impl Kind {
-    pub(super) const ALL: [Self; 4] = [Self::Uniform, Self::Laplace, Self::Logistic, Self::Normal];
-
-    /// The radius of convergence of the series of `ln m`.
-    pub(super) fn radius(self) -> f64 {
-        match self {
-            Self::Uniform => PI,
-            Self::Laplace | Self::Logistic => 1.0,
-            Self::Normal => f64::INFINITY,
-        }
-    }
-}
+/// Where each law's group starts, and where the last ends. A law that stands as terms of another
+/// has an empty group.
+pub(super) type Bounds = [usize; Scalar::COUNT + 1];
 
 /// The terms of a sum that have not been peeled off. Their weights are not negative.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Terms<'a> {
     pub(super) weights: &'a [f64],
-    /// Where each kind starts, and where the last ends. The first is the number of peeled terms.
-    pub(super) bounds: [usize; 5],
+    /// The first is the number of peeled terms.
+    pub(super) bounds: Bounds,
 }
 
 impl<'a> Terms<'a> {
@@ -46,12 +26,12 @@ impl<'a> Terms<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn range(self, kind: Kind) -> Range<usize> {
+    pub(super) fn range(self, kind: Scalar) -> Range<usize> {
         self.bounds[kind as usize]..self.bounds[kind as usize + 1]
     }
 
     #[inline(always)]
-    pub(super) fn of(self, kind: Kind) -> &'a [f64] {
+    pub(super) fn of(self, kind: Scalar) -> &'a [f64] {
         &self.weights[self.range(kind)]
     }
 }

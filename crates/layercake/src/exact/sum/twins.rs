@@ -8,7 +8,8 @@ use super::contour::Contour;
 use super::quadrature::Quadrature;
 use super::saddle::Integrand;
 use super::series::Expansion;
-use super::terms::{Derivatives, Kind, Share, Terms};
+use super::terms::{Derivatives, Share, Terms};
+use crate::Scalar;
 
 type C = Complex<f64>;
 
@@ -20,19 +21,21 @@ const WEIGHTS: [f64; 22] = [
     0.3, 1e-4, // normal
 ];
 
-fn transform(kind: Kind, z: C) -> C {
+/// The moment generating functions of the kinds in [`WEIGHTS`].
+fn transform(kind: Scalar, z: C) -> C {
     match kind {
         _ if z.norm() == 0.0 => C::from(1.0),
-        Kind::Uniform => z.sinh() / z,
-        Kind::Laplace => (1.0 - z * z).inv(),
-        Kind::Logistic => PI * z / (PI * z).sin(),
-        Kind::Normal => (0.5 * z * z).exp(),
+        Scalar::Uniform => z.sinh() / z,
+        Scalar::Laplace => (1.0 - z * z).inv(),
+        Scalar::Logistic => PI * z / (PI * z).sin(),
+        Scalar::Normal => (0.5 * z * z).exp(),
+        _ => unreachable!("no weight is {kind}"),
     }
 }
 
 fn product(terms: Terms, s: C) -> C {
     let factors = |kind| terms.of(kind).iter().map(move |w| transform(kind, w * s));
-    Kind::ALL.into_iter().flat_map(factors).product()
+    Scalar::ALL.iter().copied().flat_map(factors).product()
 }
 
 fn value(integrand: &Integrand, s: C) -> C {
@@ -43,8 +46,10 @@ fn value(integrand: &Integrand, s: C) -> C {
 /// Integrands inside and beyond the support of the uniform terms, whose contours differ in shape.
 fn integrands() -> impl Iterator<Item = Integrand<'static>> {
     [(0, 0.5), (0, 3.0), (0, 6.0), (2, 1.0), (3, 4.0)].into_iter().map(|(depth, x)| {
-        let terms = Terms { weights: &WEIGHTS, bounds: [depth, 12, 16, 20, 22] };
-        let uniform = terms.of(Kind::Uniform);
+        let mut bounds = [WEIGHTS.len(); _];
+        bounds[..5].copy_from_slice(&[depth, 12, 12, 16, 20]);
+        let terms = Terms { weights: &WEIGHTS, bounds };
+        let uniform = terms.of(Scalar::Uniform);
         Integrand {
             terms,
             x,
@@ -120,13 +125,14 @@ fn the_quadrature_and_its_derivatives_match_the_scalar_sum() {
 
         let mut derivatives = Derivatives::zeros(WEIGHTS.len());
         quadrature.differentiate(terms, Share::WHOLE, &mut derivatives);
+        let bounds = terms.bounds;
         for i in terms.depth()..WEIGHTS.len() {
             let differences = |derivative| {
                 let h = 1e-3;
                 let [a, b, c, d, e] = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|steps| {
                     let mut weights = WEIGHTS;
                     weights[i] += steps * h;
-                    let terms = Terms { weights: &weights, ..terms };
+                    let terms = Terms { weights: &weights, bounds };
                     integral(&Integrand { terms, ..integrand }, &contour, derivative)
                 });
                 let second = (16.0 * (b + d) - (a + e) - 30.0 * c) / (12.0 * h * h);

@@ -4,7 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::table::{Feature, Table};
 use crate::error::{Result, check_positive};
-use crate::special::{normal_pdf, normal_tail};
+use crate::scalar::law::Law as _;
+use crate::scalar::with_law;
 use crate::{ExactLaw, Scalar};
 
 /// The symmetric unimodal law of one number: the shock of a [`CommonShock`](super::CommonShock),
@@ -85,19 +86,7 @@ impl Curve<'_> {
         let z = x.abs() * self.inverse_scale;
         let (tail, density) = match self.shape {
             _ if z == f64::INFINITY => (0.0, 0.0),
-            Shape::Scalar(Scalar::Uniform | Scalar::Triangular) if z > 1.0 => (0.0, 0.0),
-            Shape::Scalar(Scalar::Uniform) => (0.5 * (1.0 - z), 0.5),
-            Shape::Scalar(Scalar::Triangular) => (0.5 * (1.0 - z) * (1.0 - z), 1.0 - z),
-            Shape::Scalar(Scalar::Laplace) => {
-                let tail = 0.5 * (-z).exp();
-                (tail, tail)
-            }
-            Shape::Scalar(Scalar::Logistic) => {
-                let odds = (-z).exp();
-                let below = (1.0 + odds).recip();
-                (odds * below, odds * below * below)
-            }
-            Shape::Scalar(Scalar::Normal) => (normal_tail(z), normal_pdf(z)),
+            Shape::Scalar(law) => with_law!(law, L => L::tail(z)),
             Shape::Table(table) => table.at(z),
         };
         (tail, density * self.inverse_scale)
@@ -119,10 +108,7 @@ impl Curve<'_> {
     /// The points where the density is not smooth, in units of the scale.
     pub(super) fn kinks(&self) -> &[f64] {
         match self.shape {
-            Shape::Scalar(Scalar::Uniform) => &[-1.0, 1.0],
-            Shape::Scalar(Scalar::Triangular) => &[-1.0, 0.0, 1.0],
-            Shape::Scalar(Scalar::Laplace) => &[0.0],
-            Shape::Scalar(Scalar::Logistic | Scalar::Normal) => &[],
+            Shape::Scalar(law) => with_law!(law, L => L::KINKS),
             Shape::Table(table) => &table.kinks,
         }
     }
