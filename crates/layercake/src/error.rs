@@ -1,5 +1,8 @@
 //! The crate's error type, and the checks of input that raise it.
 
+/// The smallest risk at which an [`ExactLaw`](crate::ExactLaw) gives a quantile.
+pub const MIN_RISK: f64 = 1e-9;
+
 /// The result of a fallible call in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -40,7 +43,7 @@ pub enum Error {
         requirement: &'static str,
     },
     /// A quantile was asked for at a risk that the exact oracles do not support.
-    #[error("the risk {risk:e} is outside the supported range, {:e} to 1", crate::MIN_RISK)]
+    #[error("the risk {risk:e} is outside the supported range, {:e} to 1", MIN_RISK)]
     UnsupportedRisk {
         /// The risk that was given.
         risk: f64,

@@ -14,9 +14,9 @@ pub mod special;
 mod uniform;
 
 pub use density::Density;
-pub use error::{Error, Result};
+pub use error::{Error, MIN_RISK, Result};
 pub use exact::{
-    Elliptical, ExactLaw, IndependentSum, MIN_RISK, SignedLaw, StudentSum, Tail, Term, psd_factor,
+    Elliptical, ExactLaw, IndependentSum, SignedLaw, StudentSum, Tail, Term, psd_factor,
 };
 pub use scalar::Scalar;
 pub use {minkowski, nalgebra};

@@ -9,7 +9,7 @@ use rand::Rng;
 use super::level_set::LevelSet;
 use super::radius::Radius;
 use super::rays::{Layer, Rays, Structure};
-use super::{Density, Radial, check_dense, check_dimension, count_points};
+use super::{Density, check_dense, check_dimension, count_points};
 use crate::error::{Result, check_finite, check_length};
 
 /// The law of Aζ.
@@ -44,18 +44,6 @@ impl LinearImage {
         Ok(Self { source, matrix, inverse: OnceLock::new() })
     }
 
-    /// The centred normal law with a positive semidefinite covariance.
-    pub fn normal(covariance: &DMatrix<f64>) -> Result<Self> {
-        let factor = factor(covariance)?;
-        Self::new(Arc::new(Radial::normal(factor.ncols())?), factor)
-    }
-
-    /// The centred multivariate Student t law with a positive semidefinite shape matrix.
-    pub fn student_t(shape: &DMatrix<f64>, dof: f64) -> Result<Self> {
-        let factor = factor(shape)?;
-        Self::new(Arc::new(Radial::student_t(factor.ncols(), dof)?), factor)
-    }
-
     fn inverse(&self) -> Option<&(DMatrix<f64>, f64)> {
         let invert = || {
             let lu = self.matrix.is_square().then(|| self.matrix.clone().lu())?;
@@ -88,12 +76,6 @@ impl LinearImage {
         DMatrixViewMut::from_slice(points, rows, count).gemm(1.0, &self.matrix, &sources, 0.0);
         Ok(())
     }
-}
-
-/// A matrix A with AAᵀ = `matrix`, and at least one column.
-fn factor(matrix: &DMatrix<f64>) -> Result<DMatrix<f64>> {
-    let factor = crate::psd_factor(matrix)?;
-    Ok(if factor.ncols() == 0 { DMatrix::zeros(matrix.nrows(), 1) } else { factor })
 }
 
 impl Density for LinearImage {

@@ -12,6 +12,7 @@
 //! | any log-density | [`Custom::new`], or implement [`Density`] |
 
 mod custom;
+mod elliptical;
 mod independent;
 mod level_set;
 mod linear_image;

@@ -14,10 +14,7 @@ pub use signed::SignedLaw;
 pub use student::{StudentSum, Term};
 pub use sum::IndependentSum;
 
-use crate::{Error, Result};
-
-/// The smallest risk at which an [`ExactLaw`] gives a quantile.
-pub const MIN_RISK: f64 = 1e-9;
+use crate::{Error, MIN_RISK, Result};
 
 /// The tail at a threshold `t` of `|ζ·y|` or, from a [`SignedLaw`], of `ζ·y`.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -18,6 +18,8 @@
 //! [`Estimator`].
 
 mod aim;
+mod aiming;
+mod batch;
 mod check;
 mod estimate;
 mod pilot;

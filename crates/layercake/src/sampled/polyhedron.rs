@@ -2,8 +2,9 @@
 
 use nalgebra::DMatrix;
 
+use super::batch::Batch;
 use super::pilot::tilt_toward;
-use super::source::{Batch, Integrand, Source};
+use super::source::{Integrand, Source};
 use super::{Check, Estimate};
 use super::{Plan, Purpose, Sampling, Stop};
 use crate::density::Density;

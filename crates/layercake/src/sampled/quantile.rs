@@ -1,6 +1,6 @@
 //! The sampled quantile gauge.
 
-use super::aim::aimed;
+use super::aiming::aimed;
 use super::estimate::mean_and_error;
 use super::source::{Replicate, Source};
 use super::{Estimate, Slab};

@@ -25,8 +25,9 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::Exp1;
 
+use super::batch::Batch;
 use super::settings::Purpose;
-use super::source::{Batch, Integrand, Source};
+use super::source::{Integrand, Source};
 use super::{Estimate, Estimator, Sampling, Sublevel};
 use crate::density::Density;
 use crate::density::radius::{Profile, Radius};

@@ -1,7 +1,8 @@
 //! The event |ζ·y| ≤ t.
 
-use super::aim::aimed;
-use super::source::{Batch, Integrand, Source};
+use super::aiming::aimed;
+use super::batch::Batch;
+use super::source::{Integrand, Source};
 use super::{Check, Estimate};
 use super::{Plan, Purpose, Sampling, Stop};
 use crate::density::Density;

@@ -5,6 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::aim::Aim;
+use super::batch::Batch;
 use super::sequence::{Kronecker, increments};
 use super::settings::{Estimator, Plan, Purpose, Sampling, Sequence};
 use super::stop::poll;
@@ -66,32 +67,6 @@ pub(super) struct Source<'a> {
 pub(super) enum Proposal {
     Tilt(Tilt),
     Aim(Aim),
-}
-
-/// Some draws. The direction of each is its point divided by its radius.
-#[derive(Debug)]
-pub(super) struct Batch {
-    pub(super) points: Vec<f64>,
-    pub(super) radii: Vec<f64>,
-    pub(super) weights: Vec<f64>,
-    /// What the proposal records of the latent numbers, for its pilot.
-    pub(super) projections: Vec<f64>,
-    pub(super) rng: ChaCha8Rng,
-    /// Working memory for the integrand.
-    pub(super) scratch: Vec<f64>,
-}
-
-impl Batch {
-    /// Each draw's height |θ·y|, for its direction θ, and its weight.
-    pub(super) fn heights(&self, y: &[f64]) -> impl Iterator<Item = (f64, f64)> {
-        self.draws().map(|(point, radius, weight)| (dot(point, y).abs() / radius, weight))
-    }
-
-    /// Each draw's point, radius and weight.
-    pub(super) fn draws(&self) -> impl Iterator<Item = (&[f64], f64, f64)> {
-        let points = self.points.chunks_exact(self.points.len() / self.radii.len());
-        points.zip(&self.radii).zip(&self.weights).map(|((point, r), w)| (point, *r, *w))
-    }
 }
 
 /// A function of a ray, to be averaged.
@@ -212,7 +187,7 @@ impl<'a> Source<'a> {
     }
 
     /// Makes a draw from each set of latent numbers.
-    pub(super) fn draw(
+    fn draw(
         &self,
         latent: &[f64],
         rng: &mut ChaCha8Rng,
@@ -271,7 +246,17 @@ impl<'a> Source<'a> {
             }
             vectorize!(simd => make_normal(simd, &mut latent));
             match &self.proposal {
-                Some(Proposal::Aim(aim)) => aim.apply(self, &mut latent, &mut batch)?,
+                Some(Proposal::Aim(aim)) => {
+                    aim.apply(&mut latent, &mut batch, |latent, batch| {
+                        // The probe sees the same further random numbers as the draw will.
+                        self.draw(
+                            latent,
+                            &mut batch.rng.clone(),
+                            &mut batch.points,
+                            &mut batch.radii,
+                        )
+                    })?
+                }
                 Some(Proposal::Tilt(tilt)) => {
                     tilt.apply(&mut latent, &mut batch.weights, &mut batch.projections)
                 }

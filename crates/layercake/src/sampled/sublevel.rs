@@ -2,7 +2,8 @@
 
 use std::fmt::Debug;
 
-use super::source::{Batch, Integrand, Source};
+use super::batch::Batch;
+use super::source::{Integrand, Source};
 use super::{Check, Estimate};
 use super::{Purpose, Sampling, Stop};
 use crate::density::Density;
