@@ -8,7 +8,7 @@ use rand::Rng;
 use crate::error::{Result, check_batch};
 use crate::frame::Frame;
 use crate::linalg::with_scratch;
-use crate::{ExactSampler, LogVolume, differences, volume};
+use crate::{ExactSampler, LogVolume, differences, norm, volume};
 
 /// A compact convex set K in ℝⁿ with K = −K and the origin in its interior: the unit ball of a norm.
 ///
@@ -95,7 +95,10 @@ pub trait Body: Debug + Send + Sync {
     /// The estimate comes from multilevel splitting inside an enclosing parallelotope. Its cost
     /// grows as `target_error`⁻², and is practical up to a few tens of dimensions.
     fn log_volume(&self, target_error: f64, rng: &mut dyn Rng) -> Result<LogVolume> {
-        volume::log_volume(self, target_error, rng)
+        match self.exact_log_volume() {
+            Some(value) => Ok(LogVolume { value, standard_error: 0.0 }),
+            None => volume::estimate(self, target_error, rng),
+        }
     }
 
     /// A source of independent uniform draws, where the body has a method of its own.
@@ -114,6 +117,20 @@ pub trait Body: Debug + Send + Sync {
     /// they are at hand. They make hit-and-run about n times faster.
     fn facet_normals(&self) -> Option<&[f64]> {
         None
+    }
+}
+
+impl<B: Body + ?Sized> norm::Norm for B {
+    fn dimension(&self) -> usize {
+        Body::dimension(self)
+    }
+
+    fn gauge(&self, point: &[f64]) -> f64 {
+        Body::gauge(self, point)
+    }
+
+    fn subgradient(&self, point: &[f64], subgradient: &mut [f64]) -> Result<f64> {
+        Body::subgradient(self, point, subgradient)
     }
 }
 

@@ -4,16 +4,16 @@
 //! polytope. Where it does not end, the ellipsoid method takes over. Each holds a lower bound (a
 //! point of the body) and an upper bound (a set that holds the maximiser), and stops when they meet.
 
-use crate::Body;
 use crate::error::{Error, Result, check_query};
 use crate::frame::{Frame, MARGIN, exchange};
 use crate::linalg::{add_scaled, dot, largest, scale, with_scratch};
+use crate::norm::Norm;
 
 const TOLERANCE: f64 = 1e-10;
 
 impl Frame {
     /// Writes a maximiser of y·x over the body that this frame encloses, and returns the maximum.
-    pub(crate) fn maximize<B: Body + ?Sized>(
+    pub(crate) fn maximize<B: Norm + ?Sized>(
         &self,
         body: &B,
         direction: &[f64],
@@ -62,7 +62,7 @@ struct Search<'a, B: ?Sized> {
     products: &'a mut [f64],
 }
 
-impl<B: Body + ?Sized> Search<'_, B> {
+impl<B: Norm + ?Sized> Search<'_, B> {
     /// Finds the gauge and normal at `trial`, and keeps its image on the boundary if that is best.
     fn visit(&mut self) -> Result<f64> {
         let gauge = self.body.subgradient(self.trial, self.normal)?;

@@ -3,16 +3,16 @@
 //! Differences across a kink need not give a subgradient: at (1, 1, 1) they give (½, ½, ½) for the
 //! cube. The gradient at a smooth point nearby is a valid normal, and nearly tight.
 
-use crate::Body;
 use crate::error::{Error, Result, check_query};
 use crate::linalg::with_scratch;
-use crate::sampling::{fill_signed_units, pilot_rng};
+use crate::norm::Norm;
+use crate::random::{fill_signed_units, pilot_rng};
 
 /// Pairs of a displacement and a difference step, relative to the body's reach along each axis.
 const ATTEMPTS: [(f64, f64); 5] =
     [(0.0, 1e-6), (1e-6, 1e-8), (1e-5, 1e-8), (1e-4, 1e-8), (1e-3, 1e-8)];
 
-pub(crate) fn subgradient<B: Body + ?Sized>(
+pub(crate) fn subgradient<B: Norm + ?Sized>(
     body: &B,
     point: &[f64],
     subgradient: &mut [f64],
@@ -46,7 +46,7 @@ pub(crate) fn subgradient<B: Body + ?Sized>(
 }
 
 /// Takes central differences, and says whether the one-sided ones agree along every axis.
-fn gradient_if_smooth<B: Body + ?Sized>(
+fn gradient_if_smooth<B: Norm + ?Sized>(
     body: &B,
     point: &mut [f64],
     reach: &[f64],

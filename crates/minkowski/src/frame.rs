@@ -8,10 +8,11 @@
 use nalgebra::DMatrix;
 use rand::Rng;
 
+use crate::ExactSampler;
 use crate::error::{Error, Result, check_dense_dimension};
 use crate::linalg::{add_scaled, apply_transpose, scale, transform_points};
-use crate::sampling::{fill_signed_units, pilot_rng};
-use crate::{Body, ExactSampler};
+use crate::norm::Norm;
+use crate::random::{fill_signed_units, pilot_rng};
 
 const MAX_SWEEPS: usize = 20;
 /// An exchange must shrink the volume by more than this factor.
@@ -33,14 +34,14 @@ impl Frame {
     }
 
     /// A parallelotope of locally least volume.
-    pub(crate) fn around<B: Body + ?Sized>(body: &B) -> Result<Self> {
+    pub(crate) fn around<B: Norm + ?Sized>(body: &B) -> Result<Self> {
         let n = body.dimension();
         check_dense_dimension(n)?;
         Self { axes: DMatrix::identity(n, n), log_determinant: 0.0 }.fit(body)
     }
 
     /// The smallest parallelotope from several starts, where those are cheap.
-    pub(crate) fn tightest<B: Body + ?Sized>(body: &B) -> Result<Self> {
+    pub(crate) fn tightest<B: Norm + ?Sized>(body: &B) -> Result<Self> {
         let n = body.dimension();
         let mut best = Self::around(body)?;
         let mut rng = pilot_rng();
@@ -56,7 +57,7 @@ impl Frame {
         Ok(best)
     }
 
-    fn fit<B: Body + ?Sized>(mut self, body: &B) -> Result<Self> {
+    fn fit<B: Norm + ?Sized>(mut self, body: &B) -> Result<Self> {
         let n = body.dimension();
         let (mut normal, mut products) = (vec![0.0; n], vec![0.0; n]);
         for sweep in 0..MAX_SWEEPS {

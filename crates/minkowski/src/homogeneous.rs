@@ -32,7 +32,7 @@ use rand::Rng;
 
 use crate::error::{Error, Result, check_dimension, check_finite, check_size, require};
 use crate::linalg::{largest, scale};
-use crate::sampling::{fill_signed_units, pilot_rng};
+use crate::random::{fill_signed_units, pilot_rng};
 use crate::{Body, PBall, Sampler};
 
 /// A non-negative function with h(αx) = αᵖ h(x) for all α > 0.

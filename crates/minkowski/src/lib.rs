@@ -6,9 +6,12 @@ mod combinators;
 mod cutting_plane;
 mod differences;
 mod error;
+mod exact_sampler;
 mod frame;
 pub mod homogeneous;
 mod linalg;
+mod norm;
+mod random;
 mod sampling;
 mod volume;
 
@@ -18,6 +21,7 @@ pub use bodies::{
 pub use body::Body;
 pub use combinators::{Intersection, LinearImage, Polar, Product, Scaled};
 pub use error::{Error, Result};
+pub use exact_sampler::ExactSampler;
 pub use nalgebra;
-pub use sampling::{ExactSampler, Sampler};
+pub use sampling::Sampler;
 pub use volume::LogVolume;

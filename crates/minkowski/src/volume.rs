@@ -7,11 +7,11 @@
 
 use rand::{Rng, RngExt};
 
-use crate::Body;
 use crate::error::{Error, Result, require};
 use crate::frame::{Frame, MARGIN};
 use crate::linalg::{add_scaled, apply};
-use crate::sampling::{draw_on_chord, fill_signed_units};
+use crate::norm::Norm;
+use crate::random::{draw_on_chord, fill_signed_units};
 
 const POPULATION: usize = 256;
 const LEAST_RUNS: usize = 16;
@@ -27,14 +27,11 @@ pub struct LogVolume {
     pub standard_error: f64,
 }
 
-pub(crate) fn log_volume<B: Body + ?Sized>(
+pub(crate) fn estimate<B: Norm + ?Sized>(
     body: &B,
     target_error: f64,
     rng: &mut dyn Rng,
 ) -> Result<LogVolume> {
-    if let Some(value) = body.exact_log_volume() {
-        return Ok(LogVolume { value, standard_error: 0.0 });
-    }
     let in_range = (1e-4..=1.0).contains(&target_error);
     require(in_range, "the target error", "from 1e-4 to 1", target_error)?;
     let frame = Frame::tightest(body)?;
@@ -69,7 +66,7 @@ struct Population<'a, B: ?Sized> {
     trial: Vec<f64>,
 }
 
-impl<'a, B: Body + ?Sized> Population<'a, B> {
+impl<'a, B: Norm + ?Sized> Population<'a, B> {
     fn new(body: &'a B, frame: &Frame) -> Self {
         let n = body.dimension();
         Self {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::Body;
 use crate::error::{Error, Result, check_dense_dimension};
 use crate::linalg::{largest, scale, with_scratch};
-use crate::sampling::{fill_signed_units, pilot_rng};
+use crate::random::{fill_signed_units, pilot_rng};
 
 const SPOT_CHECKS: usize = 32;
 

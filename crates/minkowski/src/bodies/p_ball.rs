@@ -7,7 +7,8 @@ use rand_distr::Exp1;
 
 use crate::error::{Result, check_dimension, check_query, require};
 use crate::linalg::{arg_largest, dot, largest, scale};
-use crate::sampling::{Ziggurat, fill_signed_units};
+use crate::random::fill_signed_units;
+use crate::sampling::Ziggurat;
 use crate::{Body, ExactSampler};
 
 /// Beyond this exponent a ball and the cube differ by less than rounding.

@@ -4,12 +4,12 @@
 //! the uniform law has about the identity as its covariance.
 
 use nalgebra::{DMatrix, DMatrixView};
-use rand::{Rng, RngExt};
+use rand::Rng;
 
-use super::pilot_rng;
 use crate::Body;
 use crate::frame::{Frame, MARGIN};
 use crate::linalg::{add_scaled, apply, with_scratch};
+use crate::random::{draw_on_chord, pilot_rng};
 
 const ROUNDING_PASSES: usize = 2;
 const SWEEPS_PER_DRAW: usize = 2;
@@ -99,23 +99,4 @@ fn chord(offsets: &[f64], slopes: &[f64]) -> (f64, f64) {
         high = high.min((1.0 - along) * reach);
     }
     (low, high)
-}
-
-/// A uniform draw from the interval around zero on which `inside` holds, within `low..high`.
-///
-/// Each miss becomes an end of the bracket, which by convexity still holds the whole interval.
-pub(crate) fn draw_on_chord(
-    mut low: f64,
-    mut high: f64,
-    rng: &mut dyn Rng,
-    mut inside: impl FnMut(f64) -> bool,
-) -> f64 {
-    for _ in 0..100 {
-        let step = low + (high - low) * rng.random::<f64>();
-        if inside(step) {
-            return step;
-        }
-        *(if step < 0.0 { &mut low } else { &mut high }) = step;
-    }
-    0.0
 }

@@ -4,33 +4,17 @@ mod hit_and_run;
 mod rejection;
 mod ziggurat;
 
-use std::fmt::Debug;
 use std::sync::Arc;
 
 use rand::Rng;
 
-use crate::Body;
 use crate::error::{Result, check_batch, check_dimension};
 use crate::frame::Frame;
 use crate::linalg::scale;
+use crate::{Body, ExactSampler};
 use hit_and_run::HitAndRun;
-pub(crate) use hit_and_run::draw_on_chord;
 pub(crate) use rejection::Rejection;
 pub(crate) use ziggurat::Ziggurat;
-
-/// A body's own method for independent, exactly uniform draws; see [`Body::exact_sampler`].
-///
-/// `points` holds a whole number of points, one after another.
-pub trait ExactSampler: Debug + Send + Sync {
-    /// Fills `points` with uniform draws from the body.
-    fn uniform(&self, rng: &mut dyn Rng, points: &mut [f64]);
-
-    /// Fills `points` with draws from the cone measure and returns true, if that is quicker than
-    /// dividing uniform draws by their gauges. The default does nothing and returns false.
-    fn cone(&self, _rng: &mut dyn Rng, _points: &mut [f64]) -> bool {
-        false
-    }
-}
 
 /// Draws points from a body. It is prepared once and can then be shared between threads.
 ///
@@ -137,36 +121,4 @@ pub(crate) fn independent(body: &Arc<dyn Body>) -> Option<Box<dyn ExactSampler>>
         let frame = Frame::tightest(&**body).ok()?;
         Rejection::if_practical(Arc::clone(body), Box::new(frame))
     })
-}
-
-/// Maps the top 52 bits to the midpoints of an even grid on (−1, 1), so never to zero.
-#[inline]
-pub(crate) fn signed_unit(bits: u64) -> f64 {
-    (f64::from_bits(0x4000_0000_0000_0000 | (bits >> 12)) - 3.0) + f64::EPSILON
-}
-
-/// Sets each value from 64 random bits, which are fetched in blocks to spare dynamic calls.
-#[inline]
-pub(crate) fn fill_from_bits(
-    rng: &mut dyn Rng,
-    values: &mut [f64],
-    mut convert: impl FnMut(u64, &mut dyn Rng) -> f64,
-) {
-    let mut words = [[0; 8]; 128];
-    for block in values.chunks_mut(words.len()) {
-        rng.fill_bytes(words[..block.len()].as_flattened_mut());
-        for (value, word) in block.iter_mut().zip(&words) {
-            *value = convert(u64::from_le_bytes(*word), rng);
-        }
-    }
-}
-
-/// Fills `values` with independent uniform numbers in (−1, 1).
-pub(crate) fn fill_signed_units(rng: &mut dyn Rng, values: &mut [f64]) {
-    fill_from_bits(rng, values, |bits, _| signed_unit(bits));
-}
-
-/// The generator of pilot runs and spot checks, whose outcome must depend on the body alone.
-pub(crate) fn pilot_rng() -> impl Rng {
-    <rand::rngs::Xoshiro256PlusPlus as rand::SeedableRng>::seed_from_u64(0)
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use super::{ExactSampler, pilot_rng};
-use crate::Body;
+use crate::random::pilot_rng;
+use crate::{Body, ExactSampler};
 
 /// The pilot must see this many hits, each within `PATIENCE` further proposals on average.
 const PILOT_HITS: usize = 16;

@@ -7,7 +7,7 @@
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
-use super::{fill_from_bits, signed_unit};
+use crate::random::{fill_from_bits, signed_unit};
 
 const LAYERS: usize = 1024;
 
@@ -88,7 +88,7 @@ impl Ziggurat {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sampling::pilot_rng;
+    use crate::random::pilot_rng;
 
     /// Each count is within five standard deviations: a false alarm has probability below 1e-5.
     #[test]
