@@ -19,4 +19,4 @@ pub use exact::{
     Elliptical, ExactLaw, IndependentSum, SignedLaw, StudentSum, Tail, Term, psd_factor,
 };
 pub use scalar::Scalar;
-pub use {minkowski, nalgebra};
+pub use {minkowski, nalgebra, rand};

@@ -23,5 +23,6 @@ pub use combinators::{Intersection, LinearImage, Polar, Product, Scaled};
 pub use error::{Error, Result};
 pub use exact_sampler::ExactSampler;
 pub use nalgebra;
+pub use rand;
 pub use sampling::Sampler;
 pub use volume::LogVolume;
