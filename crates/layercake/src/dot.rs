@@ -5,14 +5,7 @@ use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, Dyn};
 /// The inner product, in eight partial sums so that it vectorises.
 #[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..8 {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+    minkowski::dot_in_lanes::<8>(a, b, |sums| sums.iter().sum())
 }
 
 /// Adds `factor` times `x` to `sum`.

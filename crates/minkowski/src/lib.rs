@@ -22,6 +22,8 @@ pub use body::Body;
 pub use combinators::{Intersection, LinearImage, Polar, Product, Scaled};
 pub use error::{Error, Result};
 pub use exact_sampler::ExactSampler;
+#[doc(hidden)]
+pub use linalg::dot_in_lanes;
 pub use nalgebra;
 pub use rand;
 pub use sampling::Sampler;

@@ -6,16 +6,24 @@ use nalgebra::DMatrix;
 
 use crate::error::{Error, Result, check_dense_dimension, check_finite};
 
+/// The inner product, in `N` running sums so that it vectorises, which `total` adds up.
+///
+/// More sums suit longer vectors. It serves the other crates of ccopt, and is not stable.
+#[inline]
+pub fn dot_in_lanes<const N: usize>(a: &[f64], b: &[f64], total: impl Fn([f64; N]) -> f64) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<N>(), b.as_chunks::<N>());
+    let mut sums = [0.0; N];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..N {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    total(sums) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
 #[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    // Four running sums let the compiler use vector instructions.
-    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a_blocks.iter().zip(b_blocks) {
-        sums = std::array::from_fn(|k| sums[k] + a[k] * b[k]);
-    }
-    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
-    (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
+    dot_in_lanes(a, b, |[p, q, r, s]| (p + r) + (q + s))
 }
 
 #[inline]
