@@ -42,6 +42,21 @@ impl Independent {
         }
         Ok(Self { terms })
     }
+
+    /// The law of every coordinate, if they all have the same.
+    fn common_law(&self) -> Option<Scalar> {
+        let (law, _) = self.terms[0];
+        self.terms.iter().all(|term| term.0 == law).then_some(law)
+    }
+
+    /// Fills `points` with scaled values of `draw`, which is given each coordinate's law.
+    fn fill(&self, points: &mut [f64], mut draw: impl FnMut(Scalar) -> f64) {
+        for point in points.chunks_exact_mut(self.terms.len()) {
+            for (z, &(law, scale)) in point.iter_mut().zip(&self.terms) {
+                *z = scale * draw(law);
+            }
+        }
+    }
 }
 
 /// Raises each radius to the gauge of its entry of `sizes` in a level set of its own.
@@ -100,10 +115,9 @@ impl Density for Independent {
 
     fn sample(&self, rng: &mut dyn Rng, points: &mut [f64]) -> Result<()> {
         count_points(self.dimension(), points)?;
-        for point in points.chunks_exact_mut(self.dimension()) {
-            for (z, &(law, scale)) in point.iter_mut().zip(&self.terms) {
-                *z = scale * with_law!(law, L => L::sample(rng));
-            }
+        match self.common_law() {
+            Some(law) => with_law!(law, L => self.fill(points, |_| L::sample(rng))),
+            None => self.fill(points, |law| with_law!(law, L => L::sample(rng))),
         }
         Ok(())
     }
@@ -144,11 +158,9 @@ impl Structure for Independent {
     }
 
     fn radial_law(&self) -> Option<Radius> {
-        let (law, _) = self.terms[0];
-        let k = with_law!(law, L => L::POWER)?;
+        let k = with_law!(self.common_law()?, L => L::POWER)?;
         let profile = if k.is_finite() { Profile::Power(k) } else { Profile::Flat };
-        let alike = self.terms.iter().all(|term| term.0 == law);
-        alike.then(|| Radius::new(profile, self.dimension()))
+        Some(Radius::new(profile, self.dimension()))
     }
 
     fn level_dimension(&self) -> usize {
