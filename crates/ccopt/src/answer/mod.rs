@@ -79,7 +79,7 @@ impl Answer {
     }
 
     /// 2 if it is final, else 1 if it has a point, else 0.
-    pub(crate) fn strength(&self) -> u8 {
+    fn strength(&self) -> u8 {
         if self.is_final() { 2 } else { u8::from(self.incumbent().is_some()) }
     }
 

@@ -14,8 +14,8 @@ use super::{Result, Search, Termination};
 /// What a solve of the relaxation gave.
 pub(super) enum Relaxed {
     Ended(Termination),
-    /// Its answer, and the violation there if every handler computes it.
-    Point(Vec<f64>, Option<f64>),
+    /// Its answer, and the violation there. Every handler could compute that.
+    Point(Vec<f64>, f64),
     Nothing,
 }
 
@@ -35,11 +35,11 @@ impl Search<'_> {
             self.subproblem(|handler, subproblem| handler.write_relaxation(subproblem));
         Ok(match self.solve(&subproblem.program, tolerance) {
             Outcome::Solved(solved) => {
-                self.candidates.raise(solved.bound);
+                self.best.raise(solved.bound);
                 self.warm_start = solved.warm_start(self.base.cost.len());
                 let x = solved.x[..self.base.cost.len()].to_vec();
                 let violation = self.separate(&subproblem, &solved)?;
-                Relaxed::Point(x, violation)
+                violation.map_or(Relaxed::Nothing, |violation| Relaxed::Point(x, violation))
             }
             Outcome::Infeasible(duals) => {
                 Relaxed::Ended(Termination::Infeasible(self.conflict(&subproblem, &duals)))
@@ -73,17 +73,14 @@ impl Search<'_> {
         let (mut earlier, mut nearest) = ([f64::INFINITY; 2], None);
         let mut is_close = self.cut_violation.min(self.previous.model_error) <= CLOSE;
         loop {
-            let (x, violation) = match self.solve_relaxation(if is_close {
-                Tolerance::Polished
-            } else {
-                Tolerance::Tight
-            })? {
+            let tolerance = if is_close { Tolerance::Polished } else { Tolerance::Tight };
+            let (x, violation) = match self.solve_relaxation(tolerance)? {
+                Relaxed::Point(x, violation) => (x, violation),
                 Relaxed::Ended(termination) => return Ok(Some(termination)),
-                Relaxed::Point(x, Some(violation)) => (x, violation),
-                Relaxed::Point(_, None) | Relaxed::Nothing => break,
+                Relaxed::Nothing => break,
             };
             self.count_round(Some(self.base.objective(&x)), Some(&x));
-            if self.targets.meets_gap(self.candidates.error()) {
+            if self.targets.meets_gap(self.best.error()) {
                 return Ok(Some(Termination::Converged));
             }
             self.cut_violation = violation;

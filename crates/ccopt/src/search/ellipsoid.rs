@@ -68,17 +68,6 @@ impl Ellipsoid {
         self
     }
 
-    /// Raises each term's curvature to that of its secant from zero, gᵢ/yᵢ. A gauge that is flat
-    /// at the anchor still turns where a term changes sign, and then so does the norm.
-    pub(super) fn brace(&mut self) {
-        let level = self.level();
-        for ((root, y), g) in self.roots.iter_mut().zip(&self.anchor).zip(&self.gradient) {
-            if *y != 0.0 {
-                *root = root.max((level * g / y).sqrt());
-            }
-        }
-    }
-
     /// `prices·y / q(y)` at the anchor. It is greatest where the gradient is along the prices.
     pub(super) fn worth(&self, prices: &[f64]) -> f64 {
         dot(prices, &self.anchor) / self.level()

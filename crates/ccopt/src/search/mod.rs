@@ -4,7 +4,7 @@
 //! shows the answer to the handlers, which move their models there. The models are not relaxations,
 //! so a bound, an infeasibility or a ray is taken from them only after [`proof`] has established it.
 
-mod candidates;
+mod best;
 mod cutting;
 mod ellipsoid;
 mod handlers;
@@ -22,8 +22,8 @@ use std::cell::OnceCell;
 use conic::{Outcome, Program, Solved};
 use rayon::prelude::*;
 
-pub(crate) use candidates::Candidate;
-use candidates::Candidates;
+use best::Best;
+pub(crate) use best::Candidate;
 pub(crate) use handlers::{Aim, Formulation, Precision};
 use handlers::{Approximation, Evaluation, Handler, Iterate, Sample};
 pub(crate) use proof::ConflictSet;
@@ -76,7 +76,7 @@ pub(crate) struct Search<'a> {
     handlers: Vec<Box<dyn Handler<'a> + 'a>>,
     /// The constraint of each handler.
     owners: Vec<usize>,
-    candidates: Candidates,
+    best: Best,
     /// The latest point, feasible or not.
     latest: Option<Vec<f64>>,
     targets: Targets,
@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
             base: &frame.program,
             handlers,
             owners,
-            candidates: Candidates::default(),
+            best: Best::default(),
             latest: None,
             targets: Targets { accepted: context.settings.tolerance, factor: 1.0 },
             tolerance: if is_exact { Tolerance::Polished } else { Tolerance::Loose },
@@ -131,17 +131,17 @@ impl<'a> Search<'a> {
     }
 
     pub(crate) fn best(&self) -> Option<Candidate> {
-        let best = self.candidates.best()?;
+        let best = self.best.point.as_ref()?;
         Some(Candidate { x: self.frame.point(&best.x), ..best.clone() })
     }
 
     pub(crate) fn bound(&self) -> Option<f64> {
-        self.candidates.bound
+        self.best.bound
     }
 
     /// The best point, or else the latest.
     pub(crate) fn position(&self) -> Option<Vec<f64>> {
-        let best = self.candidates.best().map(|best| &best.x[..]);
+        let best = self.best.point.as_ref().map(|best| &best.x[..]);
         Some(self.frame.point(best.or(self.latest.as_deref())?))
     }
 
@@ -197,7 +197,7 @@ impl<'a> Search<'a> {
             if let Some(termination) = self.step()? {
                 return Ok(termination);
             }
-            let error = self.candidates.error();
+            let error = self.best.error();
             let has_gap = error.is_finite() && self.approximation() != Approximation::Local;
             match patience.after(self.round, error, has_gap, self.targets) {
                 Convergence::Open => {}
@@ -219,7 +219,7 @@ impl<'a> Search<'a> {
         let mut found =
             self.evaluate(x, &subproblem.duals_by_handler(&solved.duals, self.handlers.len()))?;
         found.violation = found.violation.max(self.base.violation(x, 1.0));
-        if !found.unsettled && (counts || self.candidates.best().is_none()) {
+        if !found.unsettled && (counts || self.best.point.is_none()) {
             self.keep(subproblem, solved, found.violation);
         }
         Ok(found)
@@ -251,11 +251,11 @@ impl<'a> Search<'a> {
         by_handler.iter().zip(&self.owners).for_each(|(own, &owner)| multipliers[owner] += own);
         if self.is_sampled() {
             // Sampling does not say which of two points is the more feasible.
-            self.candidates.forget_points();
+            self.best.point = None;
         }
         let (objective, superoptimality) =
             (self.base.objective(&x), kkt::superoptimality(self.base, &solved.duals, &x));
-        self.candidates.add(Candidate {
+        self.best.offer(Candidate {
             x,
             objective,
             violation,
@@ -282,7 +282,7 @@ impl<'a> Search<'a> {
 
     /// Evaluates the handlers again where the search stands, after their draws or aims have changed.
     fn restart(&mut self) -> Result<()> {
-        self.candidates.forget_points();
+        self.best.point = None;
         (self.round, self.previous.objective, self.standstill) = (0, None, None);
         self.move_to(self.latest.clone())
     }

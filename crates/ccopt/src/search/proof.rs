@@ -32,7 +32,7 @@ impl Search<'_> {
     ) -> Result<()> {
         let (program, duals) = subproblem.with_linearisations(&solved.duals, self.linearise()?);
         let stop = || self.context.watch.stopped();
-        self.candidates.raise(conic::bound(&program, &solved.x, &duals, self.targets.gap(), &stop));
+        self.best.raise(conic::bound(&program, &solved.x, &duals, self.targets.gap(), &stop));
         Ok(())
     }
 

@@ -5,9 +5,7 @@ use conic::Outcome;
 
 use super::handlers::Approximation;
 use super::rules::{Previous, Tolerance};
-use super::tuning::{
-    CUTS_GAIN, LEAST_LOOSENING, ROUNDING, SAME_LOOSENING, STANDSTILL, STRUGGLING_ROUND,
-};
+use super::tuning::{LEAST_LOOSENING, SAME_LOOSENING, STANDSTILL};
 use super::{Result, Search, Termination};
 
 /// The loosening that the last elastic program needed, and how many before it needed the same.
@@ -37,15 +35,11 @@ impl Search<'_> {
         if self.handlers.iter_mut().fold(false, |softened, handler| handler.soften() | softened) {
             return Ok(None);
         }
-        let (before, is_exact) = (self.cut_violation, self.approximation() != Approximation::Local);
-        let tolerance =
-            if self.round > STRUGGLING_ROUND { Tolerance::Polished } else { Tolerance::Tight };
-        let termination = if is_exact {
-            self.cutting_planes()?
-        } else {
-            self.solve_relaxation(tolerance)?.termination()
+        let termination = match self.approximation() {
+            Approximation::Local => self.solve_relaxation(Tolerance::Tight)?.termination(),
+            _ => self.cutting_planes()?,
         };
-        if termination.is_some() || is_exact && self.cut_violation < CUTS_GAIN * before {
+        if termination.is_some() {
             return Ok(termination);
         }
         let mut elastic = self.model();
@@ -63,19 +57,9 @@ impl Search<'_> {
         if repeats == 0 {
             return Ok(None);
         }
-        if self.handlers.iter().any(|handler| handler.approximation() == Approximation::Matched) {
-            let share = ROUNDING[(repeats - 1) % ROUNDING.len()];
-            let mut rounded =
-                self.subproblem(|handler, subproblem| handler.write_rounded(share, subproblem));
-            rounded.drop_objective();
-            if let Outcome::Infeasible(duals) = self.solve(&rounded.program, Tolerance::Tight) {
-                return Ok(Some(Termination::Infeasible(self.conflict(&rounded, &duals))));
-            }
-        }
         self.certify()?;
         self.samples_mut().for_each(|(_, sample)| sample.grow_if_it_matters());
         let cause = "no feasible point was found, and no proof that there is none";
-        Ok((repeats >= STANDSTILL * if is_exact { 3 } else { 1 })
-            .then(|| Termination::stalled(cause)))
+        Ok((repeats >= STANDSTILL).then(|| Termination::stalled(cause)))
     }
 }

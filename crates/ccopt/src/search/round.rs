@@ -77,7 +77,7 @@ impl Search<'_> {
         self.tolerance = round.next_tolerance(self.approximation());
         self.previous.objective = round.is_feasible().then_some(solved.objective);
         match approximation {
-            Approximation::Exact | Approximation::Outer => self.candidates.raise(solved.bound),
+            Approximation::Exact | Approximation::Outer => self.best.raise(solved.bound),
             Approximation::Matched => {
                 if let Some(termination) = self.advance_matched(&round, subproblem, solved)? {
                     return Ok(Some(termination));
@@ -85,7 +85,7 @@ impl Search<'_> {
             }
             Approximation::Local => return self.advance_local(round.local()),
         }
-        Ok(match round.convergence(self.candidates.gap(), self.candidates.error()) {
+        Ok(match round.convergence(self.best.error()) {
             Convergence::Open => None,
             Convergence::Converged => Some(Termination::Converged),
             Convergence::Stalled => {
@@ -110,12 +110,12 @@ impl Search<'_> {
         subproblem: Subproblem,
         solved: &Solved,
     ) -> Result<Option<Termination>> {
-        let before = self.candidates.gap();
+        let before = self.best.gap();
         if round.may_bound() {
             self.bound_by_linearisation(subproblem, solved)?;
         }
         self.previous.model_error = round.found.error;
-        match round.remedy(before, self.candidates.gap()) {
+        match round.remedy(before, self.best.gap()) {
             Remedy::None => Ok(None),
             Remedy::CuttingPlanes => self.cutting_planes(),
             Remedy::Relaxation => Ok(self.solve_relaxation(Tolerance::Polished)?.termination()),

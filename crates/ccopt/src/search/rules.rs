@@ -153,29 +153,20 @@ impl Round {
         }
     }
 
-    /// The state of a search with a bound, whose best point has this `gap` and this `error`: the
-    /// worse of its gap and its violation.
-    pub(super) fn convergence(&self, gap: f64, error: f64) -> Convergence {
-        let (targets, is_polished) = (self.targets, self.tolerance == Tolerance::Polished);
-        let leeway = if is_polished { POLISHED_LEEWAY } else { LEEWAY };
-        if targets.meets_gap(error) && targets.meets_tight(self.found.violation)
-            || error <= leeway * targets.tight()
-        {
-            return Convergence::Converged;
-        }
+    /// The state of a search with a bound, whose best point has this `error`: the worse of its gap
+    /// and its violation.
+    pub(super) fn convergence(&self, error: f64) -> Convergence {
         // With nothing to mend, the next subproblem would be the same.
-        let is_final = match self.approximation {
-            Approximation::Exact => true,
-            Approximation::Outer => self.found.error == 0.0,
-            Approximation::Matched | Approximation::Local => false,
-        };
-        let is_spent = self.fits() && gap <= POLISHED_LEEWAY * targets.gap();
-        match (is_polished, is_final) {
-            (true, _) if (is_final || is_spent) && error <= targets.accepted => {
-                Convergence::Converged
-            }
-            (true, true) => Convergence::Stalled,
-            _ => Convergence::Open,
+        let is_exact = self.approximation == Approximation::Exact
+            || self.approximation == Approximation::Outer && self.found.error == 0.0;
+        let (targets, is_polished) = (self.targets, self.tolerance == Tolerance::Polished);
+        let is_met = targets.meets_gap(error) && targets.meets_tight(self.found.violation)
+            || is_polished && error <= POLISHED_LEEWAY * targets.tight();
+        match is_exact && is_polished {
+            _ if is_met => Convergence::Converged,
+            true if error <= targets.accepted => Convergence::Converged,
+            true => Convergence::Stalled,
+            false => Convergence::Open,
         }
     }
 }

@@ -109,15 +109,10 @@ impl Subproblem {
         self.cone([shifted(size), shifted(-size)].into_iter().chain(parts).collect(), 0.0);
     }
 
-    pub(super) fn drop_objective(&mut self) {
-        self.program.cost.fill(0.0);
-        self.program.quadratic.clear();
-        self.program.offset = 0.0;
-    }
-
     /// Replaces the objective by the least common loosening of all the handlers, the last variable.
     pub(super) fn make_elastic(&mut self) {
-        self.drop_objective();
+        self.program.cost.fill(0.0);
+        (self.program.quadratic, self.program.offset) = (Vec::new(), 0.0);
         let slack = self.variable(-INSIDE, f64::INFINITY);
         self.program.cost[slack] = 1.0;
         let first = self.first_row();

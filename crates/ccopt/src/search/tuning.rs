@@ -29,8 +29,6 @@ pub(super) const CLOSER: f64 = 0.01;
 pub(super) const USABLE: f64 = 4e-7;
 /// Violations and gaps below this are the cone solver's noise, and do not tell two points apart.
 pub(super) const CLEAN: f64 = LEEWAY * TIGHT;
-/// The points that are kept, since which is best depends on a bound that is yet to come.
-pub(super) const KEPT_POINTS: usize = 8;
 
 // Progress
 
@@ -66,8 +64,6 @@ pub(super) const CLOSE: f64 = 1e-6;
 
 // Restoration
 
-/// Cuts that leave less than this share of the violation are gaining, and need no elastic round.
-pub(super) const CUTS_GAIN: f64 = 0.5;
 /// An elastic program may tighten the rows by this much, to leave its point strictly inside.
 pub(super) const INSIDE: f64 = 0.01;
 /// A loosening below this is the cone solver's noise.
@@ -76,9 +72,6 @@ pub(super) const LEAST_LOOSENING: f64 = 1e-9;
 pub(super) const SAME_LOOSENING: f64 = 0.02;
 /// After so many such rounds a search gives up.
 pub(super) const STANDSTILL: usize = 6;
-/// The shares of their noise that rounded relaxations give up, in turn. More leaves a certificate
-/// more room for rounding, and less proves a narrower conflict.
-pub(super) const ROUNDING: [f64; 3] = [1e-3, 1e-4, 1e-6];
 /// A bound is part of a conflict if this share of its variable's terms fails to cancel.
 pub(super) const UNCANCELLED: f64 = 1e-9;
 

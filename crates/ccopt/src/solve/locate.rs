@@ -67,8 +67,7 @@ pub(super) fn relocate<'a>(
         None => probe(context, frame),
     };
     let can_close = frame.problem.is_exact() && frame.problem.is_convex();
-    (is_loose || can_close || remoteness(frame, &x) > NEAR || is_tiny(frame))
-        .then(|| approach(frame, &x, find))
+    (is_loose || can_close || remoteness(frame, &x) > NEAR).then(|| approach(frame, &x, find))
 }
 
 fn probe(context: &Context<'_>, frame: &Frame<'_>) -> Option<Vec<f64>> {

@@ -6,9 +6,6 @@ use crate::answer::{Answer, Finding};
 use crate::context::Context;
 use crate::standard::{Constraint, Frame, Problem};
 
-/// A retry is about the last answer's own point. The second is for a first that had none.
-const MOST_RETRIES: usize = 2;
-
 /// Minimises the problem's objective. A `start` near the optimum saves rounds.
 pub(crate) fn minimise(
     context: &Context<'_>,
@@ -57,18 +54,11 @@ fn with_a_point(context: &Context<'_>, problem: Problem<'_>, answer: Answer) -> 
 
 /// Solves in the coordinates that a look ahead suggests, and then about the answer itself.
 fn refine(context: &Context<'_>, problem: Problem<'_>, start: Option<&[f64]>) -> Answer {
-    let mut frame = locate(context, problem, start);
-    let mut answer = minimise_about(context, &frame, start);
-    for _ in 0..MOST_RETRIES {
-        let Some(next) = relocate(context, &frame, &answer) else { break };
-        let again = minimise_about(context, &next, answer.incumbent().map(|best| best.point.x()));
-        let has_gained = again.strength() > answer.strength();
-        (frame, answer) = (next, answer.or_better(again, context));
-        if !has_gained {
-            break;
-        }
-    }
-    answer
+    let frame = locate(context, problem, start);
+    let answer = minimise_about(context, &frame, start);
+    let Some(next) = relocate(context, &frame, &answer) else { return answer };
+    let again = minimise_about(context, &next, answer.incumbent().map(|best| best.point.x()));
+    answer.or_better(again, context)
 }
 
 /// A conflict counts only if the rounding of the data does not explain it.

@@ -5,7 +5,6 @@
 use conic::Affine;
 use layercake::ExactLaw;
 
-use super::sample::least_multiple;
 use super::{
     Approximation, Evaluation, Handler, Iterate, Linearisation, Result, Subproblem,
     normal_multiple, rates, recedes,
@@ -39,8 +38,8 @@ pub(super) struct Gauge<'a> {
     /// q(y) is the quantile of |ζ·y| at this risk.
     risk: f64,
     model: Ellipsoid,
-    /// Whether a ray has had the model braced since the last iterate.
-    is_braced: bool,
+    /// Whether a ray has been cut off since the last iterate.
+    has_met_a_ray: bool,
     /// Until it is, only `centre ≤ 0` is written.
     active: bool,
     cuts: Vec<Cut>,
@@ -50,8 +49,6 @@ pub(super) struct Gauge<'a> {
     /// The multiplier of the cone at the last iterate, and the price that it put on each weight.
     priced: Option<(f64, Vec<f64>)>,
     at_apex: bool,
-    /// The subgradient of the last linearisation.
-    support: Option<Vec<f64>>,
 }
 
 impl<'a> Gauge<'a> {
@@ -82,13 +79,12 @@ impl<'a> Gauge<'a> {
             law,
             risk,
             model,
-            is_braced: false,
+            has_met_a_ray: false,
             active,
             cuts: Vec::new(),
             floors,
             priced: None,
             at_apex: true,
-            support: None,
         })
     }
 
@@ -250,16 +246,6 @@ impl<'a> Handler<'a> for Gauge<'a> {
         self.cuts.iter().for_each(|cut| subproblem.row(self.cut_row(&cut.gradient), 1.0));
     }
 
-    /// q is at least its tangent and at least a multiple of the spread, so at least their mean.
-    fn write_rounded(&self, share: f64, subproblem: &mut Subproblem) {
-        let support = self.support.as_ref().filter(|_| self.row.law.is_gauge());
-        let Some(support) = support else { return self.write_relaxation(subproblem) };
-        let tangent: Vec<f64> = support.iter().map(|g| (1.0 - share) * g).collect();
-        let ball =
-            Ellipsoid::round(share * least_multiple(self.risk), &self.row.law.mix.deviations);
-        ball.write(&self.cut_row(&tangent), &self.row.weights, subproblem);
-    }
-
     fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation> {
         let (centre, y, size) =
             (self.centre.at(iterate.x), self.row.weights_at(iterate.x), self.row.size(iterate.x));
@@ -287,7 +273,7 @@ impl<'a> Handler<'a> for Gauge<'a> {
         if let Some(model) = model.filter(|_| self.active && !self.at_apex) {
             self.keep(&model.gradient, iterate.struggling && evaluation.violation > 1e-8);
             self.model = if has_overshot { self.step_back(model)? } else { model };
-            self.is_braced = false;
+            self.has_met_a_ray = false;
         }
         Ok(evaluation)
     }
@@ -319,10 +305,10 @@ impl<'a> Handler<'a> for Gauge<'a> {
             if let Some(model) = model {
                 self.keep(&model.gradient, true);
                 // A ray says less about where the optimum lies than the anchor does.
-                if std::mem::replace(&mut self.is_braced, true) || self.model.anchor.is_empty() {
+                if std::mem::replace(&mut self.has_met_a_ray, true) || self.model.anchor.is_empty()
+                {
                     self.model = model;
                 }
-                self.model.brace();
             }
         }
         Ok(holds)
@@ -341,12 +327,8 @@ impl<'a> Handler<'a> for Gauge<'a> {
             (self.cut_row(&support.gradient), needed.min(multiplier)),
             (self.centre.clone(), (multiplier - needed).max(0.0)),
         ];
-        self.support = Some(support.gradient.clone());
         let support = self.tidied(support);
         self.keep(&support.gradient, false);
-        if self.at_apex {
-            self.model = support;
-        }
         Ok(Some(rows))
     }
 

@@ -21,8 +21,6 @@ pub(super) use sample::Sample;
 pub(crate) use sample::{Aim, Precision};
 
 use super::subproblem::{Linearisation, OwnDuals, Subproblem};
-use crate::check::{FEASIBILITY, loosened_risk};
-use crate::standard::Constraint;
 
 type Result<T> = layercake::Result<T>;
 
@@ -85,12 +83,6 @@ pub(super) trait Handler<'a>: Send + Sync {
     /// Writes only what every feasible point satisfies.
     fn write_relaxation(&self, subproblem: &mut Subproblem) {
         self.write_model(subproblem);
-    }
-
-    /// Writes a relaxation that gives up this `share` of its noise to be strictly convex where the
-    /// last [linearisation](Self::linearise) touched. A proof needs that room for its rounding.
-    fn write_rounded(&self, _share: f64, subproblem: &mut Subproblem) {
-        self.write_relaxation(subproblem);
     }
 
     /// Measures the handler at a point, and moves its model there.
@@ -160,20 +152,4 @@ fn rates(weights: &[Affine], direction: &[f64]) -> Vec<f64> {
 /// The quantile of |ζ| at `risk` for a standard normal ζ.
 fn normal_multiple(risk: f64) -> f64 {
     -layercake::special::normal_quantile(0.5 * risk)
-}
-
-/// Raises a small `violation` of an exact event, estimated from the slope of its risk, until about
-/// that much loosening is enough. A narrow row at the edge of its law's support has a steep slope
-/// and no risk to give up.
-fn confirmed(constraint: &Constraint, x: &[f64], violation: f64) -> f64 {
-    if violation <= 0.0 {
-        return violation;
-    }
-    let falls_short =
-        |share: f64| loosened_risk(constraint, x, share).is_some_and(|r| r > constraint.risk());
-    let mut share = violation.max(1e-10);
-    while share < FEASIBILITY && falls_short(1.2 * share) {
-        share *= 2.0;
-    }
-    share
 }

@@ -135,11 +135,6 @@ impl<'a> Sample<'a> {
         ignores
     }
 
-    /// Whether the evaluations on the present draws have gone on for too long.
-    pub(super) fn is_impatient(&self) -> bool {
-        self.evaluations >= 2 * PATIENT_EVALUATIONS
-    }
-
     /// Draws that the search has never seen.
     pub(super) fn fresh(&mut self) -> Sampling<'a> {
         self.fresh_streams += 1;

@@ -151,12 +151,11 @@ impl<'a> SampledGauge<'a> {
             .filter(|_| self.sample.is_current)
             .and_then(|earlier| model.secant(earlier));
         // On a short step the gradients differ by their noise, not by the curvature.
-        if let Some((ratio, bend)) =
+        if let Some((ratio, _)) =
             secant.filter(|secant| secant.1 * gauge.elasticity > self.sample.precision.loss)
         {
-            let least = if bend > 0.05 { 0.5 } else { 0.1 };
             self.stiffness =
-                ratio.clamp(self.stiffness / 3.0, self.stiffness * 4.0).clamp(least, 100.0);
+                ratio.clamp(self.stiffness / 3.0, self.stiffness * 4.0).clamp(0.1, 100.0);
         }
         model.stiffen(self.stiffness);
         let level = model.level();

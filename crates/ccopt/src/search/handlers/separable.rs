@@ -9,9 +9,7 @@ use conic::Affine;
 use layercake::SignedLaw;
 
 use super::side::tail;
-use super::{
-    Approximation, Evaluation, Handler, Iterate, Result, Subproblem, confirmed, rates, recedes,
-};
+use super::{Approximation, Evaluation, Handler, Iterate, Result, Subproblem, rates, recedes};
 use crate::search::ellipsoid::{Ellipsoid, dot};
 use crate::standard::{Constraint, NoisyRow, supported_risk};
 
@@ -29,14 +27,13 @@ struct Cut {
 struct Term<'a> {
     row: &'a NoisyRow,
     law: &'a dyn SignedLaw,
-    /// Weights of unit spread that sensitivity the row's law.
+    /// Weights of unit spread that give the row's law.
     unit: Vec<f64>,
     cuts: Vec<Cut>,
 }
 
 #[derive(Debug)]
 pub(super) struct Separable<'a> {
-    constraint: &'a Constraint,
     terms: Vec<Term<'a>>,
     /// −ln p.
     budget: f64,
@@ -101,7 +98,7 @@ impl<'a> Separable<'a> {
             }
             terms.push(term);
         }
-        Ok(Some(Self { constraint, terms, budget }))
+        Ok(Some(Self { terms, budget }))
     }
 
     /// Refines the cuts where the rows have these spreads and their sides these values. Returns
@@ -114,17 +111,9 @@ impl<'a> Separable<'a> {
                     .iter()
                     .fold(f64::NEG_INFINITY, |most, side| most.max(side / size)));
             }
-            let mut z: Vec<f64> = sides.iter().map(|side| -side / spread).collect();
-            let (mut cost, mut cut) = term.touch(&z)?;
+            let z: Vec<f64> = sides.iter().map(|side| -side / spread).collect();
+            let (cost, cut) = term.touch(&z)?;
             total += cost;
-            // Where the row all but never holds there is no cut, so one is taken nearer in.
-            for _ in (0..200).take_while(|_| total > 10.0) {
-                if cost < 10.0 {
-                    break;
-                }
-                z.iter_mut().for_each(|z| *z = z.max(-10.0) + 0.1);
-                (cost, cut) = term.touch(&z)?;
-            }
             let rate: f64 = cut.slopes.iter().sum();
             slope += rate * size / spread;
             let gap = cost
@@ -142,7 +131,7 @@ impl<'a> Separable<'a> {
         {
             term.refine(&z, gap, curvature, self.budget)?;
         }
-        Ok((excess / slope).clamp(-1.0, 1.0))
+        Ok(if excess.is_finite() { (excess / slope).clamp(-1.0, 1.0) } else { 1.0 })
     }
 }
 
@@ -194,7 +183,7 @@ impl<'a> Handler<'a> for Separable<'a> {
             |Term { row, .. }: &Term<'_>| (row.law.mix.spread(&row.weights_at(x)), row.sides_at(x));
         let places: Vec<_> = self.terms.iter().map(place).collect();
         let sizes: Vec<f64> = self.terms.iter().map(|term| term.row.size(x)).collect();
-        Ok(Evaluation::of(confirmed(self.constraint, x, self.learn(&places, &sizes)?)))
+        Ok(Evaluation::of(self.learn(&places, &sizes)?))
     }
 
     fn test_ray(&mut self, direction: &[f64], _: f64) -> Result<bool> {

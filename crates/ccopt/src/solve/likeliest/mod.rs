@@ -121,13 +121,6 @@ impl Goal<'_> {
                 Margin::new(problem, target, admissible(event, risk.unwrap_or(FIRST_RISK)), near);
             let start = near.map(|x| [x, &[0.0]].concat());
             let frame = locate(context, margin.problem(), start.as_deref());
-            let needs_start =
-                start.is_none() && frame.constraints.iter().any(Formulation::applies_to);
-            let start = if needs_start {
-                unchecked(context, &frame, Formulation::Boole, None).map(|safe| safe.x)
-            } else {
-                start
-            };
             let Some(mut next) = unchecked(context, &frame, Formulation::Joint, start.as_deref())
             else {
                 break;

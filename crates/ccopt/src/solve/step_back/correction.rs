@@ -4,7 +4,7 @@
 //! found in variables that are magnified until it is of order one.
 
 use conic::guard::Stop;
-use conic::{Options, Outcome, Program, Row, sparse};
+use conic::{Options, Program, Row, sparse};
 
 use super::tangents::Tangent;
 use crate::standard::Frame;
@@ -18,8 +18,8 @@ const MARGIN: f64 = 1e-3;
 /// What a projection aims to leave of a violation, in that unit.
 const PRECISION: f64 = 1e-5;
 
-/// A tangent, and the margin that it needs for itself.
-pub(super) type Wall<'a> = (&'a Tangent, f64);
+/// The margin that a tangent needs for itself, and that tangent.
+type Wall = (f64, Tangent);
 
 /// The problem of the change at one point.
 pub(super) struct Correction<'a> {
@@ -36,11 +36,11 @@ pub(super) struct Correction<'a> {
 impl Correction<'_> {
     /// The change, in the problem's own units. If no change leaves the walls their margins, it is
     /// the one that comes nearest to meeting them with none.
-    pub(super) fn solve(&self, walls: &[Wall<'_>]) -> Option<Vec<f64>> {
+    pub(super) fn solve(&self, walls: &[Wall]) -> Option<Vec<f64>> {
         let sizes: Vec<f64> = self.d.iter().map(|d| d.abs().max(1.0)).collect();
         let own_sizes = self.frame.direction(&sizes);
         // A wall as a row in the relative change, with coefficients that add up to one.
-        let relative = |&(tangent, margin): &Wall<'_>, share: f64| {
+        let relative = |(margin, tangent): &Wall, share: f64| {
             let terms = sparse::in_units(&tangent.slopes, &own_sizes);
             normalised(terms, f64::NEG_INFINITY, -tangent.excess - share * margin)
         };
@@ -54,7 +54,7 @@ impl Correction<'_> {
         let noisy = walls
             .iter()
             .filter(|wall| relative(wall, 0.0).is_some())
-            .map(|wall| wall.0.noise > 0.0);
+            .map(|wall| wall.1.noise > 0.0);
         strict
             .iter_mut()
             .zip(noisy)
@@ -64,25 +64,15 @@ impl Correction<'_> {
         let program = |walls: &[Row], linear: &[Row]| {
             self.magnified(walls.iter().chain(linear), &sizes, unit)
         };
-        let projected = |linear: &[Row]| {
-            let mut change = vec![0.0; sizes.len()];
-            conic::mend(&program(&strict, linear), &mut change, PRECISION, self.stop);
-            change
-        };
+        let mut projected = vec![0.0; sizes.len()];
+        conic::mend(&program(&strict, &linear), &mut projected, PRECISION, self.stop);
         let loose = self.linear_rows(&sizes, self.room);
         let (wanted, options) = (program(&strict, &loose), Options::new(1e-8, self.stop));
         let serves = |change: &Vec<f64>| wanted.violation(change, 1.0) <= 0.5 * MARGIN;
-        let change = Some(projected(&linear))
-            .filter(serves)
-            .or_else(|| Some(projected(&[])).filter(serves))
-            .or_else(|| match conic::solve(&wanted, &options) {
-                Outcome::Solved(solved) => Some(solved.x).filter(serves),
-                _ => None,
-            })
-            .or_else(|| {
-                let bare: Vec<Row> = walls.iter().filter_map(|wall| relative(wall, 0.0)).collect();
-                conic::least_violation(&program(&bare, &loose), &options)
-            })?;
+        let change = Some(projected).filter(serves).or_else(|| {
+            let bare: Vec<Row> = walls.iter().filter_map(|wall| relative(wall, 0.0)).collect();
+            conic::least_violation(&program(&bare, &loose), &options)
+        })?;
         Some(change.iter().zip(own_sizes).map(|(change, size)| change * unit * size).collect())
     }
 

@@ -10,23 +10,22 @@ use conic::{Affine, Program, Row, sparse};
 mod correction;
 mod tangents;
 
-use correction::{Correction, Wall};
+use correction::Correction;
 use tangents::{Tangent, apex_tangents, tangents};
 
 use crate::answer::Incumbent;
 use crate::check;
 use crate::context::Context;
 use crate::search::Candidate;
-use crate::standard::{Constraint, Frame, Kind};
+use crate::standard::{Constraint, Frame};
 
 const MOST_STEPS: usize = 16;
 /// The first margin, as a share of a row's terms, and of what rounding the point can do to it.
 const FIRST_MARGIN: (f64, f64) = (1e-13, 0.125);
 /// The shares of its size by which a linear row may come to be broken, and may stay broken.
 const LINEAR_ROOM: (f64, f64) = (1e-8, 4e-7);
-/// How near to a bound or to zero a variable may be meant to be there. The later ones are for
-/// variables in large units, and are tried only if all else fails.
-const DUST: [f64; 3] = [1e-7, 1e-4, 1e-1];
+/// How near to a bound or to zero a variable may be meant to be there: the cone solver's error.
+const DUST: f64 = 1e-7;
 
 /// The share of the tolerance that a tidier point may cost.
 const SLIGHT: f64 = 0.05;
@@ -60,10 +59,7 @@ pub(crate) fn step_back(frame: &Frame<'_>, x: Vec<f64>, slight: f64, stop: Stop<
     let room = frame.program.violation(&d, 1.0).clamp(LINEAR_ROOM.0, LINEAR_ROOM.1);
     let enough = problem.objective(&x) + slight;
     let (mut best, mut tried) = (None::<Vec<f64>>, Vec::new());
-    for dust in [DUST[0], 0.0, DUST[1], DUST[2]] {
-        if dust > DUST[0] && best.is_some() {
-            break;
-        }
+    for dust in [DUST, 0.0] {
         let near_apex = |constraint: &Constraint| -> Vec<bool> {
             constraint.rows.iter().map(|row| row.is_near_apex(&d, dust)).collect()
         };
@@ -121,7 +117,6 @@ impl Retreat<'_> {
     fn run(&self, mut x: Vec<f64>) -> Option<Vec<f64>> {
         let (frame, constraints) = (self.frame, self.frame.problem.constraints);
         let (mut failures, mut passable) = (vec![0; constraints.len()], None);
-        let mut kept: Vec<Vec<Tangent>> = constraints.iter().map(|_| Vec::new()).collect();
         let vanished = self.vanishing().filter(|weight| weight.at(&x) == 0.0);
         let held: Vec<usize> =
             vanished.flat_map(|weight| &weight.terms).map(|term| term.0).collect();
@@ -147,35 +142,26 @@ impl Retreat<'_> {
             }
             failing.into_iter().for_each(|index| failures[index] += 1);
 
-            for (index, (constraint, kept)) in constraints.iter().zip(&mut kept).enumerate() {
-                // An event can have a kink where one of its rows starts to fail, so its old
-                // tangents stay.
-                kept.retain(|_| !matches!(constraint.kind, Kind::OneSided | Kind::Slab));
-                let matters = |tangent: &Tangent| failures[index] > 0 || tangent.noise == 0.0;
-                kept.extend(at_apex(index).into_iter().filter(matters));
-                if risks[index]
-                    .is_some_and(|at| at.risk > 0.5 * constraint.risk() || failures[index] > 0)
+            let mut walls = Vec::new();
+            for (index, (constraint, &failures)) in constraints.iter().zip(&failures).enumerate() {
+                let mut own = at_apex(index);
+                own.retain(|tangent| failures > 0 || tangent.noise == 0.0);
+                if risks[index].is_some_and(|at| at.risk > 0.5 * constraint.risk() || failures > 0)
                 {
-                    kept.extend(tangents(constraint, &x, &self.apexes[index]).ok()?);
+                    own.extend(tangents(constraint, &x, &self.apexes[index]).ok()?);
                 }
+                walls.extend(
+                    own.into_iter()
+                        .map(|tangent| (self.margin(&tangent, failures, &x, &d), tangent)),
+                );
             }
-            let walls = kept.iter().zip(&failures).flat_map(|(kept, &failures)| {
-                let (x, d) = (&x, &d);
-                kept.iter().map(move |tangent| (tangent, self.margin(tangent, failures, x, d)))
-            });
-            let walls: Vec<Wall<'_>> = walls.collect();
             let correction =
                 Correction { frame, d: &d, held: &held, room: self.room, stop: self.stop };
             let Some(change) = correction.solve(&walls) else {
                 break;
             };
-            let mut moved: Vec<f64> = x.iter().zip(change).map(|(x, change)| x + change).collect();
-            frame.problem.program.clamp(&mut moved);
-            let change: Vec<f64> = moved.iter().zip(&x).map(|(to, from)| to - from).collect();
-            for tangent in kept.iter_mut().flatten() {
-                tangent.excess += sparse::dot(&tangent.slopes, &change);
-            }
-            x = moved;
+            x.iter_mut().zip(change).for_each(|(x, change)| *x += change);
+            frame.problem.program.clamp(&mut x);
         }
         passable
     }

@@ -85,7 +85,7 @@ impl Face {
 #[derive(Debug, Clone)]
 pub(super) struct Place<'a> {
     pub(super) marginals: Vec<Marginal<'a>>,
-    /// The value of each side of each row at the mean of the noise, less its sensitivity.
+    /// The value of each side of each row at the mean of the noise, less its tolerance.
     pub(super) sides: Vec<Vec<f64>>,
 }
 
@@ -110,12 +110,12 @@ impl<'a> Place<'a> {
             .map(|row| {
                 let (weights, size) = (row.weights_at(x), row.size(x));
                 // What is left of the noise at an apex says nothing of a probability.
-                let is_dust = row.is_near_apex(x, 0.1 * FEASIBILITY)
+                let has_vanished = row.is_near_apex(x, 0.1 * FEASIBILITY)
                     && row.law.mix.spread(&weights) <= FEASIBILITY * size;
-                let sensitivity = if is_dust { FEASIBILITY * size } else { 0.0 };
+                let tolerance = if has_vanished { FEASIBILITY * size } else { 0.0 };
                 (
                     Marginal::new(row, weights, size),
-                    row.sides.iter().map(|side| side.at(x) - sensitivity).collect(),
+                    row.sides.iter().map(|side| side.at(x) - tolerance).collect(),
                 )
             })
             .unzip();

@@ -163,7 +163,6 @@ impl<'a> Event<'a> {
         let rate = rates.sum::<f64>().max(1e-9) / (1.0 - risk);
         let violation =
             if risk < 1.0 { ((total - model.budget()) / rate).clamp(-1.0, 1.0) } else { 1.0 };
-        let violation = super::confirmed(self.constraint, x, violation);
         let error = if model.is_in_place {
             ((total - step.value) / rate).abs()
         } else {
@@ -234,7 +233,7 @@ impl<'a> Event<'a> {
             || step.doubt.is_infinite();
         // With too few draws the steps only fit their noise, and never settle.
         let noise = sample.precision.loss * (aim / risk).min(1.0) / NOISY;
-        if was_binding && (risk == 0.0 || noise > 1.0 || sample.is_impatient()) {
+        if was_binding && (risk == 0.0 || noise > 1.0) {
             sample.multiply((2.0 * noise).clamp(2.0, 16.0));
         }
         Ok(Evaluation { unsettled: sample.matters || was_binding, ..Evaluation::default() })
@@ -259,9 +258,7 @@ impl<'a> Handler<'a> for Event<'a> {
     }
 
     fn write_model(&self, subproblem: &mut Subproblem) {
-        // Nothing else bounds the remainder of a sampled gradient in the weights.
-        let least = if self.sample.is_some() && self.fixed.is_none() { 0.2 } else { 0.0 };
-        let damping = if self.damping < 1e-3 { least } else { self.damping.max(least) };
+        let damping = if self.damping < 1e-3 { 0.0 } else { self.damping };
         self.model.write(self.constraint, &self.faces, damping, subproblem);
         self.write_ceilings(subproblem);
         self.tangents
