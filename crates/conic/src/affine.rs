@@ -2,6 +2,9 @@
 
 use crate::sparse;
 
+/// What a few multiplications do to a coefficient, as a share of it.
+const ROUNDING: f64 = 1e-15;
+
 /// `Σ coefficient × variable + constant`. A variable may appear more than once.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Affine {
@@ -82,7 +85,12 @@ impl Affine {
 
     /// Whether this function is `factor` times `other` up to rounding. Both must be merged.
     pub fn is_multiple(&self, other: &Self, factor: f64) -> bool {
-        let close = |a: f64, b: f64| (a - factor * b).abs() <= 1e-15 * a.abs();
+        self.is_near(other, factor, ROUNDING)
+    }
+
+    /// Whether each of its numbers is within this `share` of `factor` times that of `other`.
+    pub fn is_near(&self, other: &Self, factor: f64, share: f64) -> bool {
+        let close = |a: f64, b: f64| (a - factor * b).abs() <= share * a.abs();
         self.terms.len() == other.terms.len()
             && close(self.constant, other.constant)
             && self.terms.iter().zip(&other.terms).all(|(a, b)| a.0 == b.0 && close(a.1, b.1))

@@ -9,6 +9,8 @@ use crate::standard::{Constraint, NoisyRow, orientation};
 
 /// The most that a row with no noise may be broken by, as a share of its size.
 pub(crate) const FEASIBILITY: f64 = 1e-6;
+/// A solver's value this near to zero or to a bound may be meant to be there.
+pub(crate) const ZERO: f64 = 1e-7;
 /// A weight within this share of its terms is zero but for the rounding of its coefficients.
 const VANISHED: f64 = 2.0 * f64::EPSILON;
 /// The share of its terms by which a row may be broken where its weights have vanished.
@@ -84,7 +86,7 @@ pub(crate) fn exact_risk(constraint: &Constraint, x: &[f64]) -> Option<f64> {
 }
 
 /// The risk that it would have if each row were loosened by `share` of its size.
-pub(crate) fn loosened_risk(constraint: &Constraint, x: &[f64], share: f64) -> Option<f64> {
+pub(super) fn loosened_risk(constraint: &Constraint, x: &[f64], share: f64) -> Option<f64> {
     if !constraint.certain.iter().all(|side| holds(side, x)) {
         return Some(1.0);
     }

@@ -7,7 +7,7 @@ mod sampled;
 
 use rayon::prelude::*;
 
-pub(crate) use exact::{FEASIBILITY, RowAt, exact_risk, loosened_risk};
+pub(crate) use exact::{FEASIBILITY, RowAt, ZERO, exact_risk};
 pub(crate) use point::{Checked, Rejection, check};
 pub(crate) use sampled::{
     HALF_WIDTH, Look, MOST_WIDTH, NEGLIGIBLE, achievable_width, rough_risk, worst_risk,

@@ -4,7 +4,8 @@ use std::time::Instant;
 
 use layercake::sampled::{Check, Slab, Stop, Sublevel};
 
-use super::{Basis, FEASIBILITY, Measured, RowAt, loosened_risk};
+use super::exact::loosened_risk;
+use super::{Basis, FEASIBILITY, Measured, RowAt};
 use crate::standard::{Constraint, JointRows, Kind};
 use crate::watch::{Sampling, Watch};
 

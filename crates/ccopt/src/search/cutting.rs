@@ -31,8 +31,7 @@ impl Relaxed {
 impl Search<'_> {
     /// Solves the relaxation for a bound, and cuts off its answer.
     pub(super) fn solve_relaxation(&mut self, tolerance: Tolerance) -> Result<Relaxed> {
-        let subproblem =
-            self.subproblem(|handler, subproblem| handler.write_relaxation(subproblem));
+        let subproblem = self.relaxation();
         Ok(match self.solve(&subproblem.program, tolerance) {
             Outcome::Solved(solved) => {
                 self.best.raise(solved.bound);
@@ -60,7 +59,7 @@ impl Search<'_> {
     ) -> Result<Option<f64>> {
         let x = &solved.x[..self.base.cost.len()];
         let violations: Option<Vec<f64>> =
-            self.each(|_, handler| handler.separate(x))?.into_iter().collect();
+            self.each(|_, handler, cuts| handler.separate(x, cuts))?.into_iter().collect();
         let violation =
             violations.map(|all| all.into_iter().fold(self.base.violation(x, 1.0), f64::max));
         violation.into_iter().for_each(|violation| self.keep(subproblem, solved, violation));

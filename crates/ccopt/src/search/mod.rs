@@ -5,8 +5,9 @@
 //! so a bound, an infeasibility or a ray is taken from them only after [`proof`] has established it.
 
 mod best;
+mod cuts;
 mod cutting;
-mod ellipsoid;
+
 mod handlers;
 mod kkt;
 mod proof;
@@ -24,8 +25,9 @@ use rayon::prelude::*;
 
 use best::Best;
 pub(crate) use best::Candidate;
+use cuts::{Cut, Cuts, Validity};
 pub(crate) use handlers::{Aim, Formulation, Precision};
-use handlers::{Approximation, Evaluation, Handler, Iterate, Sample};
+use handlers::{Approximation, Built, Evaluation, Handler, Iterate, Sample};
 pub(crate) use proof::ConflictSet;
 use restoration::Standstill;
 use rules::{Convergence, Patience, Previous, Targets, Tolerance};
@@ -76,6 +78,8 @@ pub(crate) struct Search<'a> {
     handlers: Vec<Box<dyn Handler<'a> + 'a>>,
     /// The constraint of each handler.
     owners: Vec<usize>,
+    /// The cuts of each handler.
+    pool: Vec<Cuts>,
     best: Best,
     /// The latest point, feasible or not.
     latest: Option<Vec<f64>>,
@@ -103,7 +107,7 @@ impl<'a> Search<'a> {
         formulation: Formulation,
         start: Option<&[f64]>,
     ) -> Result<Self> {
-        let (handlers, owners) =
+        let Built { handlers, owners, pool } =
             handlers::build(&frame.program, &frame.constraints, formulation, context)?;
         let is_exact =
             handlers.iter().all(|handler| handler.approximation() == Approximation::Exact);
@@ -114,6 +118,7 @@ impl<'a> Search<'a> {
             base: &frame.program,
             handlers,
             owners,
+            pool,
             best: Best::default(),
             latest: None,
             targets: Targets { accepted: context.settings.tolerance, factor: 1.0 },
@@ -232,8 +237,8 @@ impl<'a> Search<'a> {
     fn evaluate(&mut self, x: &[f64], duals: &[OwnDuals]) -> Result<Evaluation> {
         self.latest = Some(x.to_vec());
         let struggling = self.round > STRUGGLING_ROUND;
-        let all = self.each(|index, handler| {
-            handler.evaluate(&Iterate { x, duals: duals.get(index), struggling })
+        let all = self.each(|index, handler, cuts| {
+            handler.evaluate(&Iterate { x, duals: duals.get(index), struggling }, cuts)
         })?;
         Ok(all.into_iter().fold(Evaluation::default(), Evaluation::worst))
     }
@@ -290,27 +295,41 @@ impl<'a> Search<'a> {
     /// Asks every handler, in parallel.
     fn each<T: Send>(
         &mut self,
-        ask: impl Fn(usize, &mut dyn Handler<'a>) -> Result<T> + Sync,
+        ask: impl Fn(usize, &mut dyn Handler<'a>, &mut Cuts) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         // Waking the threads would cost a small model a tenth of its time.
         if let [handler] = &mut self.handlers[..] {
-            return Ok(vec![ask(0, &mut **handler)?]);
+            return Ok(vec![ask(0, &mut **handler, &mut self.pool[0])?]);
         }
-        let each = self.handlers.par_iter_mut().enumerate();
-        let answers: Vec<_> = each.map(|(index, handler)| ask(index, &mut **handler)).collect();
+        let each = self.handlers.par_iter_mut().zip(&mut self.pool).enumerate();
+        let answers: Vec<_> =
+            each.map(|(index, (handler, cuts))| ask(index, &mut **handler, cuts)).collect();
         answers.into_iter().collect()
     }
 
-    /// The subproblem of the handlers' models.
+    /// The subproblem of the handlers' models, and of the cuts that are enforced.
     fn model(&self) -> Subproblem {
-        self.subproblem(|handler, subproblem| handler.write_model(subproblem))
+        self.subproblem(|handler, to| handler.write_model(to), |cut| cut.is_enforced)
     }
 
-    fn subproblem(&self, write: impl Fn(&dyn Handler<'a>, &mut Subproblem)) -> Subproblem {
+    /// The subproblem that every feasible point satisfies.
+    fn relaxation(&self) -> Subproblem {
+        self.subproblem(
+            |handler, to| handler.write_relaxation(to),
+            |cut| cut.validity == Validity::Global,
+        )
+    }
+
+    fn subproblem(
+        &self,
+        write: fn(&dyn Handler<'a>, &mut Subproblem),
+        takes: fn(&Cut) -> bool,
+    ) -> Subproblem {
         let mut subproblem = Subproblem::new(self.base);
-        for (index, handler) in self.handlers.iter().enumerate() {
+        for (index, (handler, cuts)) in self.handlers.iter().zip(&self.pool).enumerate() {
             subproblem.begin(index, handler.scale());
             write(&**handler, &mut subproblem);
+            cuts.iter().filter(|cut| takes(cut)).for_each(|cut| subproblem.cut(cut));
         }
         subproblem
     }
@@ -344,7 +363,7 @@ impl<'a> Search<'a> {
             objective,
             bound: self.bound().filter(|_| !is_restricted),
             point: x.map(|x| (&self.frame.constraints[..], x)),
-            cuts: 0,
+            cuts: self.pool.iter().map(|cuts| cuts.iter().len()).sum(),
             samples: self.samples().map(|(_, sample)| sample.draws()).sum(),
         });
     }

@@ -21,7 +21,7 @@ pub(crate) struct ConflictSet {
 impl Search<'_> {
     /// Has each handler find valid rows that do what its cone did, and keep them as cuts.
     pub(super) fn linearise(&mut self) -> Result<Vec<Option<Linearisation>>> {
-        self.each(|_, handler| handler.linearise())
+        self.each(|_, handler, cuts| handler.linearise(cuts))
     }
 
     /// With those rows in place of the cones, the round's own multipliers give a valid bound.
@@ -48,7 +48,7 @@ impl Search<'_> {
     pub(super) fn certify(&mut self) -> Result<()> {
         let Some(x) = self.latest.clone().filter(|_| self.is_sampled()) else { return Ok(()) };
         let error = self.certificate_error();
-        self.each(|_, handler| handler.certify(&x, error)).map(|_| ())
+        self.each(|_, handler, cuts| handler.certify(&x, error, cuts)).map(|_| ())
     }
 
     /// The chance with which each sampled handler's part of the next proof may be wrong.
@@ -61,7 +61,7 @@ impl Search<'_> {
         self.previous.objective = None;
         ray.truncate(self.base.cost.len());
         let error = self.certificate_error();
-        let holds = self.each(|_, handler| handler.test_ray(&ray, error))?;
+        let holds = self.each(|_, handler, cuts| handler.test_ray(&ray, error, cuts))?;
         Ok(holds
             .into_iter()
             .all(|holds| holds)

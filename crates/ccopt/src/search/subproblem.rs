@@ -2,6 +2,7 @@
 
 use conic::{Affine, Cone, Duals, Program};
 
+use super::cuts::Cut;
 use super::tuning::INSIDE;
 
 /// Rows `function ≤ 0`, each with its multiplier, that stand in for a handler's cone.
@@ -35,15 +36,28 @@ pub(super) struct Subproblem {
     pub(super) cones: Vec<Tag>,
     /// The handler that is writing, and the size of its numbers.
     writer: (usize, f64),
+    /// The first variable that that handler has added.
+    first_added: usize,
+    /// The number of the problem's own.
+    variables: usize,
 }
 
 impl Subproblem {
     pub(super) fn new(base: &Program) -> Self {
-        Self { program: base.clone(), rows: Vec::new(), cones: Vec::new(), writer: (0, 1.0) }
+        let (program, variables) = (base.clone(), base.cost.len());
+        Self {
+            program,
+            rows: Vec::new(),
+            cones: Vec::new(),
+            writer: (0, 1.0),
+            first_added: variables,
+            variables,
+        }
     }
 
     pub(super) fn begin(&mut self, handler: usize, scale: f64) {
         self.writer = (handler, scale);
+        self.first_added = self.program.cost.len();
     }
 
     /// A new variable with no cost.
@@ -74,6 +88,14 @@ impl Subproblem {
         self.rows.push(tag);
         let function = if tag.factor == 1.0 { function } else { function.scaled(tag.factor) };
         self.program.rows.push(function.at_most_zero());
+    }
+
+    /// Writes a cut of the handler that is writing.
+    pub(super) fn cut(&mut self, cut: &Cut) {
+        let mut function = cut.function.clone();
+        let added = function.terms.iter_mut().filter(|term| term.0 >= self.variables);
+        added.for_each(|term| term.0 += self.first_added - self.variables);
+        self.row(function, cut.sensitivity);
     }
 
     /// Writes `function ≤ 0`, for a function of order one that only an elastic program loosens.

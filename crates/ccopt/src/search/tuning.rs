@@ -55,6 +55,13 @@ pub(super) const BLIND_PATIENCE: usize = 90;
 /// Growing draws start the count of rounds anew, so the total has a limit of its own.
 pub(super) const MOST_ROUNDS: usize = 300;
 
+// Cuts
+
+/// The most cuts of one gauge or event. They are dense, and the old ones seldom bind.
+pub(super) const MOST_CUTS: usize = 60;
+/// Cuts whose numbers agree to this share differ by less than the cone solver can tell.
+pub(super) const SAME_CUT: f64 = 1e-10;
+
 // Rounds on the cuts alone
 
 /// They go on while every two leave less than this share of the violation.

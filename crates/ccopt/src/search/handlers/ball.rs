@@ -2,8 +2,10 @@
 
 use conic::Affine;
 
-use super::{Approximation, Evaluation, Handler, Iterate, Result, Subproblem, rates, recedes};
-use crate::search::ellipsoid::Ellipsoid;
+use super::ellipsoid::Ellipsoid;
+use super::{
+    Approximation, Cuts, Evaluation, Handler, Iterate, Result, Subproblem, rates, recedes,
+};
 use crate::standard::NoisyRow;
 
 #[derive(Debug)]
@@ -36,12 +38,12 @@ impl<'a> Handler<'a> for Ball<'a> {
         self.norm.write(&self.centre, &self.row.weights, subproblem);
     }
 
-    fn evaluate(&mut self, Iterate { x, .. }: &Iterate<'_>) -> Result<Evaluation> {
+    fn evaluate(&mut self, Iterate { x, .. }: &Iterate<'_>, _: &mut Cuts) -> Result<Evaluation> {
         let value = self.centre.at(x) + self.norm.value(&self.row.weights_at(x));
         Ok(Evaluation { violation: value / self.row.size(x), ..Evaluation::default() })
     }
 
-    fn test_ray(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+    fn test_ray(&mut self, direction: &[f64], _: f64, _: &mut Cuts) -> Result<bool> {
         let noise = self.norm.value(&rates(&self.row.weights, direction));
         Ok(recedes(&self.centre, direction, noise))
     }

@@ -1,4 +1,4 @@
-//! Cuts chance constraints into handlers.
+//! Chooses the handlers of each chance constraint.
 
 use std::collections::hash_map::{Entry, HashMap};
 
@@ -12,15 +12,10 @@ use super::linear::Linear;
 use super::sample::Sample;
 use super::sampled_gauge::SampledGauge;
 use super::separable::Separable;
-use super::{Handler, Result};
+use super::tuning::{FEW_CONSTRAINTS, SAFE_SHARE};
+use super::{Cuts, Handler, Result};
 use crate::context::Context;
 use crate::standard::{Constraint, Kind, Mix, NoisyRow, supported_risk};
-
-/// With up to this many chance constraints, all are in from the first round.
-const FEW: usize = 32;
-
-/// The share of each risk that a safe split uses. The rest covers the tolerance of its solve.
-const SAFE_SHARE: f64 = 0.999;
 
 /// What stands in for an event of several sides that is not known to be convex.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -44,15 +39,20 @@ impl Formulation {
     }
 }
 
-/// The handlers, and the constraint that each belongs to.
-pub(in crate::search) type Handlers<'a> = (Vec<Box<dyn Handler<'a> + 'a>>, Vec<usize>);
+/// The handlers, and for each its constraint and its first cuts.
+#[derive(Default)]
+pub(in crate::search) struct Built<'a> {
+    pub(in crate::search) handlers: Vec<Box<dyn Handler<'a> + 'a>>,
+    pub(in crate::search) owners: Vec<usize>,
+    pub(in crate::search) pool: Vec<Cuts>,
+}
 
 struct Builder<'a> {
     program: &'a Program,
     context: &'a Context<'a>,
     formulation: Formulation,
     is_eager: bool,
-    handlers: Vec<Box<dyn Handler<'a> + 'a>>,
+    built: Built<'a>,
     /// By coordinates, and by the bits of the weights and the risk.
     quantiles: HashMap<(&'a [usize], Vec<u64>), f64>,
 }
@@ -62,7 +62,7 @@ pub(in crate::search) fn build<'a>(
     constraints: &'a [Constraint],
     formulation: Formulation,
     context: &'a Context<'a>,
-) -> Result<Handlers<'a>> {
+) -> Result<Built<'a>> {
     let weights = constraints.iter().flat_map(|c| &c.rows).flat_map(|row| &row.weights);
     let noisy: usize = weights.map(|weight| weight.terms.len() + 1).sum();
     let certain =
@@ -71,28 +71,33 @@ pub(in crate::search) fn build<'a>(
         program,
         context,
         formulation,
-        is_eager: constraints.len() <= FEW || noisy <= certain,
-        handlers: Vec::new(),
+        is_eager: constraints.len() <= FEW_CONSTRAINTS || noisy <= certain,
+        built: Built::default(),
         quantiles: HashMap::new(),
     };
-    let mut owners = Vec::new();
+
     for (index, constraint) in constraints.iter().enumerate() {
         if context.watch.stopped() {
             return Err(layercake::Error::Interrupted);
         }
         builder.constraint(constraint)?;
-        owners.resize(builder.handlers.len(), index);
+        builder.built.owners.resize(builder.built.handlers.len(), index);
     }
-    Ok((builder.handlers, owners))
+    Ok(builder.built)
 }
 
 impl<'a> Builder<'a> {
     fn push(&mut self, handler: impl Handler<'a> + 'a) {
-        self.handlers.push(Box::new(handler));
+        self.push_with(handler, Cuts::default());
+    }
+
+    fn push_with(&mut self, handler: impl Handler<'a> + 'a, cuts: Cuts) {
+        self.built.handlers.push(Box::new(handler));
+        self.built.pool.push(cuts);
     }
 
     fn sample(&self, constraint: &Constraint) -> Sample<'a> {
-        Sample::new(constraint, self.context, self.handlers.len())
+        Sample::new(constraint, self.context, self.built.handlers.len())
     }
 
     fn constraint(&mut self, constraint: &'a Constraint) -> Result<()> {
@@ -124,7 +129,12 @@ impl<'a> Builder<'a> {
                 self.each_side(constraint, each, 2.0 * each)?;
             }
             (Kind::Independent, Formulation::Joint) if constraint.is_convex() => {
-                Separable::new(constraint)?.into_iter().for_each(|handler| self.push(handler))
+                let mut cuts = Cuts::default();
+                if let Some(handler) =
+                    Separable::new(constraint, self.program.cost.len(), &mut cuts)?
+                {
+                    self.push_with(handler, cuts);
+                }
             }
             (kind, Formulation::Joint) => self.push(Event::new(
                 constraint,

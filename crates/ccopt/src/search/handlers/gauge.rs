@@ -5,30 +5,14 @@
 use conic::Affine;
 use layercake::ExactLaw;
 
+use super::ellipsoid::{Ellipsoid, matched};
+use super::tuning::*;
 use super::{
     Approximation, Evaluation, Handler, Iterate, Linearisation, Result, Subproblem,
     normal_multiple, rates, recedes,
 };
-use crate::search::ellipsoid::{Ellipsoid, along, dot};
+use crate::search::cuts::{Cut, Cuts, Validity};
 use crate::standard::NoisyRow;
-
-/// A row is brought in when this multiple of its noise would break it.
-const NEAR: f64 = 2.0;
-/// Noise below this share of a row's size has no direction to speak of.
-const APEX: f64 = 1e-9;
-const SPARE: f64 = 1e-6;
-const MOST_CUTS: usize = 60;
-const MATCHING_STEPS: usize = 8;
-/// A step has overshot if q rose above its tangent by this multiple of what the model did.
-const OVERSHOOT: f64 = 2.0;
-
-/// A subgradient g of q: `centre + g·y ≤ 0` holds at every feasible point.
-#[derive(Debug)]
-struct Cut {
-    gradient: Vec<f64>,
-    /// Whether the model has it too. That costs time, so it waits until it is needed.
-    enforced: bool,
-}
 
 #[derive(Debug)]
 pub(super) struct Gauge<'a> {
@@ -42,7 +26,7 @@ pub(super) struct Gauge<'a> {
     has_met_a_ray: bool,
     /// Until it is, only `centre ≤ 0` is written.
     active: bool,
-    cuts: Vec<Cut>,
+
     /// Where q is not known to be convex, norms that it is at least: the quantiles of parts of the
     /// noise alone. By Anderson's inequality the other parts only widen them.
     floors: Vec<Ellipsoid>,
@@ -81,7 +65,7 @@ impl<'a> Gauge<'a> {
             model,
             has_met_a_ray: false,
             active,
-            cuts: Vec::new(),
+
             floors,
             priced: None,
             at_apex: true,
@@ -94,22 +78,14 @@ impl<'a> Gauge<'a> {
     }
 
     /// The terms are independent and symmetric, so a subgradient with entries cleared is one still.
-    fn tidied(&self, model: Ellipsoid) -> Ellipsoid {
-        model.tidied(&self.row.law.mix.deviations)
+    fn denoised(&self, model: Ellipsoid) -> Ellipsoid {
+        model.denoised(&self.row.law.mix.deviations)
     }
 
-    fn keep(&mut self, gradient: &[f64], enforced: bool) {
-        let close = 1e-10 * gradient.iter().fold(0.0, |most: f64, g| most.max(g.abs()));
-        let same =
-            |cut: &&mut Cut| cut.gradient.iter().zip(gradient).all(|(a, b)| (a - b).abs() <= close);
-        if let Some(cut) = self.cuts.iter_mut().find(same) {
-            cut.enforced |= enforced;
-            return;
-        }
-        if self.cuts.len() == MOST_CUTS {
-            self.cuts.remove(0);
-        }
-        self.cuts.push(Cut { gradient: gradient.to_vec(), enforced });
+    /// With a subgradient g of a convex q, `centre + g·y ≤ 0` holds at every feasible point.
+    fn cut(&self, gradient: &[f64], is_enforced: bool) -> Cut {
+        let validity = if self.row.law.is_gauge() { Validity::Global } else { Validity::Local };
+        Cut { validity, is_enforced, ..Cut::valid(self.cut_row(gradient)) }
     }
 
     fn cut_row(&self, gradient: &[f64]) -> Affine {
@@ -126,16 +102,16 @@ impl<'a> Gauge<'a> {
         }
         // No symmetric log-concave law has a greater quantile.
         let most = spread * (1.0 - self.risk.ln());
-        if !self.active && centre + NEAR * most < 0.0 && self.row.law.is_gauge() {
+        if !self.active && centre + BROUGHT_IN * most < 0.0 && self.row.law.is_gauge() {
             return Ok((most, None));
         }
         let model = self.match_at(y)?;
-        Ok((spread * model.level(), Some(self.tidied(model))))
+        Ok((spread * model.level(), Some(self.denoised(model))))
     }
 
     /// Halves the move from the present model to `far` while that gains at the cone's prices.
     /// Otherwise the anchor would leap to and fro across a sharp bend.
-    fn step_back(&self, far: Ellipsoid) -> Result<Ellipsoid> {
+    fn backtrack(&self, far: Ellipsoid) -> Result<Ellipsoid> {
         let Some((_, prices)) = &self.priced else { return Ok(far) };
         let mut best = far;
         let mut y = best.anchor.clone();
@@ -149,7 +125,7 @@ impl<'a> Gauge<'a> {
                 _ => break,
             }
         }
-        Ok(self.tidied(best))
+        Ok(self.denoised(best))
     }
 
     /// The point of unit spread whose gradient is most nearly along `prices`.
@@ -174,7 +150,7 @@ impl<'a> Gauge<'a> {
         let mut length = 1.0;
         for _ in 0..MATCHING_STEPS {
             let (size, change) = mismatch(&best);
-            if size <= 1e-10 || !size.is_finite() {
+            if size <= MATCHED || !size.is_finite() {
                 break;
             }
             let y: Vec<f64> = best
@@ -183,28 +159,16 @@ impl<'a> Gauge<'a> {
                 .map(|(step, y)| y + length * step)
                 .collect();
             let next = self.match_at(&y)?;
-            if next.worth(prices) > best.worth(prices) * (1.0 + 1e-9) || mismatch(&next).0 < size {
+            if next.worth(prices) > best.worth(prices) * (1.0 + LEAST_GAIN)
+                || mismatch(&next).0 < size
+            {
                 best = next;
             } else {
-                length *= 0.3;
+                length *= BACKTRACKING;
             }
         }
         Ok(best)
     }
-}
-
-/// The ellipsoid that matches the quantile of |ζ·y| at this risk, for a `y` that is not zero.
-pub(super) fn matched(
-    row: &NoisyRow,
-    law: &dyn ExactLaw,
-    y: &[f64],
-    risk: f64,
-) -> Result<Ellipsoid> {
-    let spread = row.law.mix.spread(y);
-    let anchor: Vec<f64> = y.iter().map(|y| y / spread).collect();
-    let (mut gradient, mut curvature) = (vec![0.0; y.len()], vec![0.0; y.len()]);
-    law.quantile_curvature(&anchor, risk, &mut gradient, &mut curvature)?;
-    Ok(Ellipsoid::matching(anchor, gradient, Some(&curvature), &row.law.mix.deviations))
 }
 
 impl<'a> Handler<'a> for Gauge<'a> {
@@ -226,10 +190,6 @@ impl<'a> Handler<'a> for Gauge<'a> {
             return subproblem.row(self.centre.clone(), 1.0);
         }
         self.model.write(&self.centre, &self.row.weights, subproblem);
-        self.cuts
-            .iter()
-            .filter(|cut| cut.enforced)
-            .for_each(|cut| subproblem.row(self.cut_row(&cut.gradient), 1.0));
     }
 
     fn write_relaxation(&self, subproblem: &mut Subproblem) {
@@ -237,16 +197,12 @@ impl<'a> Handler<'a> for Gauge<'a> {
             return self.write_model(subproblem);
         }
         subproblem.row(self.centre.clone(), 1.0);
-        if self.approximation() == Approximation::Local {
-            return self
-                .floors
-                .iter()
-                .for_each(|floor| floor.write(&self.centre, &self.row.weights, subproblem));
-        }
-        self.cuts.iter().for_each(|cut| subproblem.row(self.cut_row(&cut.gradient), 1.0));
+        self.floors
+            .iter()
+            .for_each(|floor| floor.write(&self.centre, &self.row.weights, subproblem));
     }
 
-    fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation> {
+    fn evaluate(&mut self, iterate: &Iterate<'_>, cuts: &mut Cuts) -> Result<Evaluation> {
         let (centre, y, size) =
             (self.centre.at(iterate.x), self.row.weights_at(iterate.x), self.row.size(iterate.x));
         let was_matched = self.approximation() >= Approximation::Matched;
@@ -257,34 +213,35 @@ impl<'a> Handler<'a> for Gauge<'a> {
         let mut has_overshot = false;
         if was_matched {
             let expected = self.model.value(&y);
-            if centre + 1.05 * value.max(expected) >= 0.0 {
+            if centre + NEARLY_BINDING * value.max(expected) >= 0.0 {
                 evaluation.error = (value - expected).abs() / size;
             }
             let bend = self.model.bend(&y);
             has_overshot = !self.model.anchor.is_empty()
-                && bend > 1e-10 * size
+                && bend > UNSEEN * size
                 && value - expected + bend > OVERSHOOT * bend;
         }
-        self.active |= centre + NEAR * value >= 0.0 && (value > 0.0 || !self.row.law.is_elliptical);
-        for cut in &mut self.cuts {
-            cut.enforced |= centre + dot(&cut.gradient, &y) > 1e-8 * size;
-        }
+        self.active |=
+            centre + BROUGHT_IN * value >= 0.0 && (value > 0.0 || !self.row.law.is_elliptical);
+        cuts.enforce_violated(iterate.x, VIOLATED * size);
         self.at_apex = value <= APEX * size;
         if let Some(model) = model.filter(|_| self.active && !self.at_apex) {
-            self.keep(&model.gradient, iterate.struggling && evaluation.violation > 1e-8);
-            self.model = if has_overshot { self.step_back(model)? } else { model };
+            cuts.add(
+                self.cut(&model.gradient, iterate.struggling && evaluation.violation > VIOLATED),
+            );
+            self.model = if has_overshot { self.backtrack(model)? } else { model };
             self.has_met_a_ray = false;
         }
         Ok(evaluation)
     }
 
-    fn separate(&mut self, x: &[f64]) -> Result<Option<f64>> {
+    fn separate(&mut self, x: &[f64], cuts: &mut Cuts) -> Result<Option<f64>> {
         let (centre, y) = (self.centre.at(x), self.row.weights_at(x));
         let (value, model) = self.value(centre, &y)?;
         let violation = (centre + value) / self.row.size(x);
-        if violation > 1e-10 {
+        if violation > UNSEEN {
             if let Some(model) = model {
-                self.keep(&model.gradient, false);
+                cuts.add(self.cut(&model.gradient, false));
                 if !self.active {
                     self.model = model;
                 }
@@ -294,7 +251,7 @@ impl<'a> Handler<'a> for Gauge<'a> {
         Ok(Some(violation))
     }
 
-    fn test_ray(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+    fn test_ray(&mut self, direction: &[f64], _: f64, cuts: &mut Cuts) -> Result<bool> {
         let y = rates(&self.row.weights, direction);
         let (value, model) = self.value(f64::INFINITY, &y)?;
         // Without convexity only room to spare shows that the ray stays feasible in the end.
@@ -303,7 +260,7 @@ impl<'a> Handler<'a> for Gauge<'a> {
         if !holds {
             self.active = true;
             if let Some(model) = model {
-                self.keep(&model.gradient, true);
+                cuts.add(self.cut(&model.gradient, true));
                 // A ray says less about where the optimum lies than the anchor does.
                 if std::mem::replace(&mut self.has_met_a_ray, true) || self.model.anchor.is_empty()
                 {
@@ -316,7 +273,7 @@ impl<'a> Handler<'a> for Gauge<'a> {
 
     /// The cone priced `α·centre + prices·y`. A subgradient along the prices gives nearly the same
     /// function with a multiplier β; at the apex β may be less than α, and `centre ≤ 0` has the rest.
-    fn linearise(&mut self) -> Result<Option<Linearisation>> {
+    fn linearise(&mut self, cuts: &mut Cuts) -> Result<Option<Linearisation>> {
         let Some((multiplier, prices)) = self.priced.take() else { return Ok(None) };
         if self.row.law.mix.spread(&prices) == 0.0 {
             return Ok(Some(vec![(self.centre.clone(), multiplier)]));
@@ -327,18 +284,13 @@ impl<'a> Handler<'a> for Gauge<'a> {
             (self.cut_row(&support.gradient), needed.min(multiplier)),
             (self.centre.clone(), (multiplier - needed).max(0.0)),
         ];
-        let support = self.tidied(support);
-        self.keep(&support.gradient, false);
+        let support = self.denoised(support);
+        cuts.add(self.cut(&support.gradient, false));
         Ok(Some(rows))
     }
 
     fn tangent(&self) -> Option<Affine> {
         let is_smooth = self.approximation() >= Approximation::Matched && !self.at_apex;
-        is_smooth.then(|| {
-            Affine::combination([
-                (1.0, &self.centre),
-                (1.0, &along(&self.model.gradient, &self.row.weights)),
-            ])
-        })
+        is_smooth.then(|| self.cut_row(&self.model.gradient))
     }
 }

@@ -2,7 +2,7 @@
 
 use conic::{Affine, sparse};
 
-use super::{Approximation, Evaluation, Handler, Iterate, Result, Subproblem, recedes};
+use super::{Approximation, Cuts, Evaluation, Handler, Iterate, Result, Subproblem, recedes};
 
 /// The function is at most zero.
 #[derive(Debug)]
@@ -21,14 +21,14 @@ impl Handler<'_> for Linear {
         subproblem.row(self.0.clone(), 1.0);
     }
 
-    fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation> {
+    fn evaluate(&mut self, iterate: &Iterate<'_>, _: &mut Cuts) -> Result<Evaluation> {
         let floor = self.scale().clamp(f64::MIN_POSITIVE, 1.0).max(self.0.constant.abs());
         let violation =
             self.0.at(iterate.x) / sparse::magnitude(&self.0.terms, iterate.x).max(floor);
         Ok(Evaluation { violation, ..Evaluation::default() })
     }
 
-    fn test_ray(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+    fn test_ray(&mut self, direction: &[f64], _: f64, _: &mut Cuts) -> Result<bool> {
         Ok(recedes(&self.0, direction, 0.0))
     }
 }

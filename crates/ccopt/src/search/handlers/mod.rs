@@ -1,8 +1,10 @@
-//! The handlers into which chance constraints are cut. Each writes a convex model of itself, and
-//! mends that model when it is shown a point. The search never learns which law is behind one.
+//! Constraint handlers: the search knows a chance constraint, or a part of one, only through these
+//! callbacks. Each writes a convex model of itself, mends that model when it is shown a point, and
+//! adds cuts to the pool.
 
 mod ball;
 mod build;
+mod ellipsoid;
 mod event;
 mod gauge;
 mod linear;
@@ -10,16 +12,18 @@ mod quantile;
 mod sample;
 mod sampled_gauge;
 mod separable;
-mod side;
-mod sketch;
+mod tuning;
 
-use conic::Affine;
+use conic::{Affine, sparse};
+use layercake::SignedLaw;
 
 pub(crate) use build::Formulation;
-pub(super) use build::build;
+pub(super) use build::{Built, build};
 pub(super) use sample::Sample;
 pub(crate) use sample::{Aim, Precision};
+use tuning::{FLAT_RAY, STILL_WEIGHT};
 
+use super::cuts::Cuts;
 use super::subproblem::{Linearisation, OwnDuals, Subproblem};
 
 type Result<T> = layercake::Result<T>;
@@ -78,6 +82,7 @@ pub(super) trait Handler<'a>: Send + Sync {
     /// The size of the numbers in its rows.
     fn scale(&self) -> f64;
 
+    /// Writes its model, apart from its cuts.
     fn write_model(&self, subproblem: &mut Subproblem);
 
     /// Writes only what every feasible point satisfies.
@@ -85,23 +90,25 @@ pub(super) trait Handler<'a>: Send + Sync {
         self.write_model(subproblem);
     }
 
-    /// Measures the handler at a point, and moves its model there.
-    fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation>;
+    /// Measures its constraint at a point, and moves its model there.
+    fn evaluate(&mut self, iterate: &Iterate<'_>, cuts: &mut Cuts) -> Result<Evaluation>;
 
     /// Tightens the relaxation at a point, and returns the violation there if it is computed.
-    fn separate(&mut self, x: &[f64]) -> Result<Option<f64>> {
+    fn separate(&mut self, x: &[f64], cuts: &mut Cuts) -> Result<Option<f64>> {
         match self.approximation() {
             Approximation::Local => Ok(None),
-            _ => Ok(Some(self.evaluate(&Iterate { x, duals: None, struggling: false })?.violation)),
+            _ => Ok(Some(
+                self.evaluate(&Iterate { x, duals: None, struggling: false }, cuts)?.violation,
+            )),
         }
     }
 
     /// Whether a feasible point is shown to stay feasible along this direction. If not, the model
     /// learns from it. A sampled proof may be wrong with chance `error`.
-    fn test_ray(&mut self, direction: &[f64], error: f64) -> Result<bool>;
+    fn test_ray(&mut self, direction: &[f64], error: f64, cuts: &mut Cuts) -> Result<bool>;
 
     /// Valid rows, with multipliers, that do nearly what its cone did at the last iterate.
-    fn linearise(&mut self) -> Result<Option<Linearisation>> {
+    fn linearise(&mut self, _cuts: &mut Cuts) -> Result<Option<Linearisation>> {
         Ok(None)
     }
 
@@ -124,23 +131,22 @@ pub(super) trait Handler<'a>: Send + Sync {
         false
     }
 
-    /// Adds to the relaxation a cut at `x` from fresh draws, wrong with chance `error`.
-    fn certify(&mut self, _x: &[f64], _error: f64) -> Result<()> {
+    /// Adds a valid cut at `x` from fresh draws, wrong with chance `error`.
+    fn certify(&mut self, _x: &[f64], _error: f64, _cuts: &mut Cuts) -> Result<()> {
         Ok(())
     }
 }
 
 /// Whether a function does not grow along a direction, but for rounding.
 fn recedes(function: &Affine, direction: &[f64], extra: f64) -> bool {
-    function.along(direction) + extra
-        <= 1e-11 * conic::sparse::magnitude(&function.terms, direction)
+    function.along(direction) + extra <= FLAT_RAY * sparse::magnitude(&function.terms, direction)
 }
 
 /// The rate of change of each weight along a direction, with rounding taken for zero.
 fn rates(weights: &[Affine], direction: &[f64]) -> Vec<f64> {
     let rate = |weight: &Affine| {
         let rate = weight.along(direction);
-        if rate.abs() <= 1e-12 * conic::sparse::magnitude(&weight.terms, direction) {
+        if rate.abs() <= STILL_WEIGHT * sparse::magnitude(&weight.terms, direction) {
             0.0
         } else {
             rate
@@ -152,4 +158,10 @@ fn rates(weights: &[Affine], direction: &[f64]) -> Vec<f64> {
 /// The quantile of |ζ| at `risk` for a standard normal ζ.
 fn normal_multiple(risk: f64) -> f64 {
     -layercake::special::normal_quantile(0.5 * risk)
+}
+
+/// P(ζ·y > t), and the density of ζ·y at t.
+fn tail(law: &dyn SignedLaw, y: &[f64], t: f64) -> Result<(f64, f64)> {
+    let tail = law.upper_tail_gradient(y, t, &mut vec![0.0; y.len()])?;
+    Ok((tail.risk, tail.density))
 }

@@ -4,14 +4,10 @@ use layercake::density::Density;
 use layercake::sampled::{Estimate, Slab, Sublevel, quantile_gauge};
 
 use super::Result;
+use super::ellipsoid::dot;
+use super::tuning::*;
 use crate::model::CustomEvent;
-use crate::search::ellipsoid::dot;
 use crate::watch::Sampling;
-
-/// The draws with which the elasticity or a first root is found.
-const ROUGH_DRAWS: u64 = 4_096;
-/// A ray that is safe this far out, in logarithms, is taken to be safe for ever.
-const FARTHEST: f64 = 70.0;
 
 #[derive(Debug)]
 pub(super) enum Source<'a> {
@@ -43,7 +39,7 @@ impl Source<'_> {
         match *self {
             Self::Row { density, sides } => {
                 let risk = sides * risk;
-                let tail = if risk > 1.0 { 2.0 - risk } else { risk }.min(0.999);
+                let tail = if risk > 1.0 { 2.0 - risk } else { risk }.min(MOST_TAIL);
                 let Estimate { value, standard_error, gradient, gradient_errors, .. } =
                     quantile_gauge(density, y, tail, sampling)?;
                 if value == 0.0 {
@@ -85,7 +81,7 @@ impl Source<'_> {
 
 fn rough<'a>(sampling: &Sampling<'a>) -> Sampling<'a> {
     let mut rough = *sampling;
-    rough.draws = (sampling.draws / 32).max(ROUGH_DRAWS).min(sampling.draws);
+    rough.draws = (sampling.draws / ROUGH_DIVISOR).max(ROUGH_DRAWS).min(sampling.draws);
     rough
 }
 
@@ -99,21 +95,24 @@ fn boundary(
     start: f64,
 ) -> Result<Option<(f64, Estimate)>> {
     let (mut low, mut high, mut reach) = (f64::NEG_INFINITY, f64::INFINITY, start);
-    for _ in 0..200 {
+    for _ in 0..MOST_EDGE_STEPS {
         let x: Vec<f64> =
             event.safe.iter().zip(y).map(|(safe, y)| safe + reach.exp() * y).collect();
         let estimate = Sublevel::new(&*event.function, &x)?.risk(&*event.density, sampling)?;
         let (excess, slope) =
             ((estimate.value / risk).ln(), reach.exp() * dot(&estimate.gradient, y));
         let step = -excess * estimate.value / slope;
-        if slope > 0.0 && excess.abs() < 0.1 && step.abs() < 0.1 {
+        if slope > 0.0 && excess.abs() < NEAR_EDGE && step.abs() < NEAR_EDGE {
             return Ok(Some((reach + step, estimate)));
         }
         *(if excess > 0.0 { &mut high } else { &mut low }) = reach;
-        reach += step.clamp(-2.0, 2.0);
+        reach += step.clamp(-EDGE_STEP, EDGE_STEP);
         if !(low < reach && reach < high) {
-            reach =
-                if high.is_infinite() { low + 2.0 } else { (0.5 * (low + high)).max(high - 2.0) };
+            reach = if high.is_infinite() {
+                low + EDGE_STEP
+            } else {
+                (0.5 * (low + high)).max(high - EDGE_STEP)
+            };
         }
         if reach > FARTHEST {
             return Ok(None);

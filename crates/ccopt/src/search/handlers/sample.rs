@@ -2,16 +2,10 @@
 
 use layercake::{Elliptical, ExactLaw};
 
+use super::tuning::*;
 use crate::context::Context;
 use crate::standard::Constraint;
 use crate::watch::{Sampling, Watch};
-
-const FIRST_DRAWS: u64 = 4_096;
-const PATIENT_EVALUATIONS: i32 = 8;
-/// The most work for one evaluation, in units of [`Constraint::cost_of_draw`]: a second or two.
-const MOST_WORK: f64 = 8e8;
-/// Standard errors come from the spread of 32 replicates.
-const DEGREES_OF_FREEDOM: f64 = 31.0;
 
 /// What a sampled handler aims for.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,11 +14,6 @@ pub(crate) struct Aim {
     pub(crate) share: f64,
     /// The standard error that is enough, as a share of the risk.
     pub(crate) error: f64,
-}
-
-impl Aim {
-    /// Cheap to reach and cheap to check.
-    pub(crate) const ROUGH: Self = Self { share: 0.85, error: 0.02 };
 }
 
 /// How good a sampled model is. Both are shares of the risk.
@@ -56,8 +45,8 @@ pub(in crate::search) struct Sample<'a> {
 impl<'a> Sample<'a> {
     pub(super) fn new(constraint: &Constraint, context: &'a Context<'a>, handler: usize) -> Self {
         let most_draws = ((MOST_WORK / constraint.cost_of_draw()) as u64).max(FIRST_DRAWS);
-        let draws = ((8.0 / constraint.risk()) as u64)
-            .clamp(FIRST_DRAWS, FIRST_DRAWS.max(most_draws / 256));
+        let draws = ((FIRST_HITS / constraint.risk()) as u64)
+            .clamp(FIRST_DRAWS, FIRST_DRAWS.max(most_draws / FIRST_DIVISOR));
         let sampling = context
             .watch
             .sampling(draws)
@@ -68,7 +57,7 @@ impl<'a> Sample<'a> {
             sampling,
             watch: &context.watch,
             most_draws,
-            aim: Aim::ROUGH,
+            aim: Aim { share: ROUGH_SHARE, error: ROUGH_ERROR },
             precision,
             matters: false,
             is_current: false,
@@ -100,13 +89,15 @@ impl<'a> Sample<'a> {
         let need = (self.precision.error / self.aim.error)
             .powi(2)
             .max(self.precision.loss / self.aim.error);
-        self.matters && need > 1.15 && self.multiply((1.1 * need).clamp(2.0, 16.0))
+        self.matters
+            && need > WORTH_GROWING
+            && self.multiply((SPARE_DRAWS * need).clamp(GROWTH.0, GROWTH.1))
     }
 
     /// Takes more draws if the handler matters, whether or not they are enough for its aim.
     pub(in crate::search) fn grow_if_it_matters(&mut self) {
         if self.matters {
-            self.multiply(4.0);
+            self.multiply(STANDSTILL_GROWTH);
         }
     }
 
@@ -125,9 +116,9 @@ impl<'a> Sample<'a> {
     /// If many evaluations on the same draws have not settled, ever greater steps are put down to their
     /// noise. Those count as a loss, which asks for more draws.
     pub(super) fn ignores(&mut self, bend: f64) -> bool {
-        let small = (0.6 * self.aim.error).max(0.5 * self.precision.loss.min(0.1));
+        let small = (SMALL_STEP * self.aim.error).max(0.5 * self.precision.loss.min(MOST_LOSS));
         let ignores = self.is_current
-            && bend <= small * 1.5f64.powi((self.evaluations - PATIENT_EVALUATIONS).max(0));
+            && bend <= small * IMPATIENCE.powi((self.evaluations - PATIENT_EVALUATIONS).max(0));
         if ignores && bend > small {
             self.precision.loss = self.precision.loss.max(bend);
         }
@@ -151,5 +142,5 @@ pub(super) fn error_multiple(error: f64, count: usize) -> Option<f64> {
 /// A symmetric log-concave variable has a density of at most 1/(√2·σ), so the quantile of its
 /// magnitude at `risk` is at least this multiple of σ. There is room for σ being an estimate.
 pub(super) fn least_multiple(risk: f64) -> f64 {
-    0.75 * (1.0 - risk).max(0.0) * std::f64::consts::FRAC_1_SQRT_2
+    ESTIMATED_SPREAD * (1.0 - risk).max(0.0) * std::f64::consts::FRAC_1_SQRT_2
 }

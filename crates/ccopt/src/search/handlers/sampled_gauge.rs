@@ -5,18 +5,17 @@ use std::borrow::Cow;
 use conic::Affine;
 use layercake::sampled::Slab;
 
+use super::ellipsoid::{Ellipsoid, along, dot};
 use super::quantile::Source;
 use super::sample::{Sample, error_multiple, least_multiple};
+use super::tuning::*;
 use super::{
     Approximation, Evaluation, Handler, Iterate, Precision, Result, Subproblem, normal_multiple,
     rates, recedes,
 };
 use crate::model::CustomEvent;
-use crate::search::ellipsoid::{Ellipsoid, along, dot};
+use crate::search::cuts::{Cut, Cuts};
 use crate::standard::NoisyRow;
-
-/// With more variables than this, a custom event is not measured along each axis.
-const MOST_AXES: usize = 64;
 
 pub(super) struct SampledGauge<'a> {
     centre: Affine,
@@ -32,8 +31,6 @@ pub(super) struct SampledGauge<'a> {
     stiffness: f64,
     elasticity: f64,
     sample: Sample<'a>,
-    /// Vectors g for which `centre + g·y ≤ 0` holds at every feasible point.
-    certified: Vec<Vec<f64>>,
 }
 
 impl<'a> SampledGauge<'a> {
@@ -47,7 +44,8 @@ impl<'a> SampledGauge<'a> {
     ) -> Result<Self> {
         let (weights, deviations) = (Cow::from(&row.weights), Cow::from(&row.law.mix.deviations));
         let source = Source::Row { density: row.law.mix.density()?, sides };
-        let model = Some(Ellipsoid::round(normal_multiple((sides * risk).min(0.999)), &deviations));
+        let model =
+            Some(Ellipsoid::round(normal_multiple((sides * risk).min(MOST_TAIL)), &deviations));
         let is_convex = row.law.is_gauge();
         Ok(Self {
             centre,
@@ -60,7 +58,6 @@ impl<'a> SampledGauge<'a> {
             stiffness: 1.0,
             elasticity: 1.0,
             sample,
-            certified: Vec::new(),
         })
     }
 
@@ -94,7 +91,6 @@ impl<'a> SampledGauge<'a> {
             stiffness: 1.0,
             elasticity: 1.0,
             sample,
-            certified: Vec::new(),
         })
     }
 
@@ -154,8 +150,9 @@ impl<'a> SampledGauge<'a> {
         if let Some((ratio, _)) =
             secant.filter(|secant| secant.1 * gauge.elasticity > self.sample.precision.loss)
         {
-            self.stiffness =
-                ratio.clamp(self.stiffness / 3.0, self.stiffness * 4.0).clamp(0.1, 100.0);
+            self.stiffness = ratio
+                .clamp(self.stiffness / LEARNING.0, self.stiffness * LEARNING.1)
+                .clamp(STIFFNESS.0, STIFFNESS.1);
         }
         model.stiffen(self.stiffness);
         let level = model.level();
@@ -204,12 +201,11 @@ impl<'a> Handler<'a> for SampledGauge<'a> {
                 subproblem,
             );
         }
-        self.certified.iter().for_each(|gradient| subproblem.row(self.cut_row(gradient), 1.0));
     }
 
-    fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation> {
+    fn evaluate(&mut self, iterate: &Iterate<'_>, _: &mut Cuts) -> Result<Evaluation> {
         let (centre, y) = (self.centre.at(iterate.x), self.weights_at(iterate.x));
-        if self.spread(&y) <= 1e-9 * self.scale() {
+        if self.spread(&y) <= APEX * self.scale() {
             self.sample.matters = false;
             return Ok(Evaluation::default());
         }
@@ -222,8 +218,8 @@ impl<'a> Handler<'a> for SampledGauge<'a> {
         let value = if is_known { expected } else { self.anchor(&y)? };
         let sign = self.sign(self.aim());
         // Within this share of the gauge, sampling error may decide whether the row holds.
-        let doubt = (0.05 + 5.0 * self.sample.precision.error) / self.elasticity;
-        let is_near = |value: f64| centre + (sign + doubt) * value >= 0.0;
+        let margin = (NEAR_SHARE + NEAR_ERRORS * self.sample.precision.error) / self.elasticity;
+        let is_near = |value: f64| centre + (sign + margin) * value >= 0.0;
         self.sample.matters = is_near(value);
         Ok(Evaluation {
             unsettled: !is_known && (is_near(value) || is_near(expected)),
@@ -231,7 +227,7 @@ impl<'a> Handler<'a> for SampledGauge<'a> {
         })
     }
 
-    fn test_ray(&mut self, direction: &[f64], error: f64) -> Result<bool> {
+    fn test_ray(&mut self, direction: &[f64], error: f64, _: &mut Cuts) -> Result<bool> {
         let (y, room) = (rates(&self.weights, direction), -self.centre.along(direction));
         if self.spread(&y) == 0.0 {
             return Ok(recedes(&self.centre, direction, 0.0));
@@ -243,7 +239,7 @@ impl<'a> Handler<'a> for SampledGauge<'a> {
         let holds = Slab::new(&y, room)?.check(density, &self.sample.fresh(), 1.0 - error)?.upper
             <= sides * self.risk;
         if !holds {
-            self.sample.multiply(8.0);
+            self.sample.multiply(RAY_GROWTH);
         }
         Ok(holds)
     }
@@ -263,7 +259,7 @@ impl<'a> Handler<'a> for SampledGauge<'a> {
 
     /// A true subgradient g has `g·y ≤ q(y)`. The error e of its estimate has `|e·y|` at most its
     /// length times the spread of y, which is at most a known multiple of q(y).
-    fn certify(&mut self, x: &[f64], error: f64) -> Result<()> {
+    fn certify(&mut self, x: &[f64], error: f64, cuts: &mut Cuts) -> Result<()> {
         let y = self.weights_at(x);
         let Some(tail) = self.tail(self.risk) else { return Ok(()) };
         let applies =
@@ -280,7 +276,8 @@ impl<'a> Handler<'a> for SampledGauge<'a> {
                 .recip(),
         };
         if factor.is_finite() && dot(&gauge.gradient, &y) > 0.0 {
-            self.certified.push(gauge.gradient.iter().map(|g| factor * g).collect());
+            let gradient: Vec<f64> = gauge.gradient.iter().map(|g| factor * g).collect();
+            cuts.push(Cut::valid(self.cut_row(&gradient)));
         }
         Ok(())
     }

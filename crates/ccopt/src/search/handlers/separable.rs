@@ -8,17 +8,17 @@
 use conic::Affine;
 use layercake::SignedLaw;
 
-use super::side::tail;
-use super::{Approximation, Evaluation, Handler, Iterate, Result, Subproblem, rates, recedes};
-use crate::search::ellipsoid::{Ellipsoid, dot};
+use super::ellipsoid::{Ellipsoid, dot};
+use super::tuning::*;
+use super::{
+    Approximation, Evaluation, Handler, Iterate, Result, Subproblem, rates, recedes, tail,
+};
+use crate::search::cuts::{Cut, Cuts};
 use crate::standard::{Constraint, NoisyRow, supported_risk};
-
-/// Each side starts with a cut where it has these shares of the allowed risk.
-const FIRST_CUTS: [f64; 8] = [1.0, 0.5, 0.2, 0.06, 0.02, 5e-3, 1e-3, 1e-4];
 
 /// `f(z) ≥ intercept − slopes·z`.
 #[derive(Debug)]
-struct Cut {
+struct Tangent {
     intercept: f64,
     slopes: Vec<f64>,
 }
@@ -29,7 +29,10 @@ struct Term<'a> {
     law: &'a dyn SignedLaw,
     /// Weights of unit spread that give the row's law.
     unit: Vec<f64>,
-    cuts: Vec<Cut>,
+    /// Its variable in the cuts: its share of the budget, or the deviation of a band.
+    variable: usize,
+    /// Those of its cuts, which show where the next is needed.
+    tangents: Vec<Tangent>,
 }
 
 #[derive(Debug)]
@@ -40,8 +43,8 @@ pub(super) struct Separable<'a> {
 }
 
 impl Term<'_> {
-    /// The cost at `z`, and the cut that touches it there.
-    fn touch(&self, z: &[f64]) -> Result<(f64, Cut)> {
+    /// The cost at `z`, and its tangent there.
+    fn touch(&self, z: &[f64]) -> Result<(f64, Tangent)> {
         let tails = z.iter().map(|&z| tail(self.law, &self.unit, z));
         let (risks, densities): (Vec<f64>, Vec<f64>) = tails.collect::<Result<_>>()?;
         let risk = risks.iter().sum::<f64>().min(1.0);
@@ -49,26 +52,49 @@ impl Term<'_> {
         let cost = -(-risk).ln_1p();
         let rise: f64 =
             slopes.iter().zip(z).filter(|pair| *pair.0 > 0.0).map(|(slope, z)| slope * z).sum();
-        Ok((cost, Cut { intercept: cost + rise, slopes }))
+        Ok((cost, Tangent { intercept: cost + rise, slopes }))
     }
 
-    fn add(&mut self, z: &[f64], budget: f64) -> Result<()> {
-        let (cost, cut) = self.touch(z)?;
-        if cost < 20.0 && cut.slopes.iter().sum::<f64>() > 1e-9 * budget {
-            self.cuts.push(cut);
+    /// Its deviation, and that times its share of the budget.
+    fn spread_and_room(&self) -> (Affine, Affine) {
+        let own = Affine::variable(self.variable);
+        if !self.row.has_constant_weights() {
+            return (own.clone(), own);
+        }
+        let spread = self.row.law.mix.spread(&self.row.weights_at(&[]));
+        (Affine::constant(spread), own.scaled(spread))
+    }
+
+    fn add(&mut self, z: &[f64], budget: f64, cuts: &mut Cuts) -> Result<()> {
+        let (cost, tangent) = self.touch(z)?;
+        let rate: f64 = tangent.slopes.iter().sum();
+        if cost < MOST_COST && rate > LEAST_SLOPE * budget {
+            let ((spread, room), sides) = (self.spread_and_room(), &self.row.sides);
+            let parts = tangent.slopes.iter().copied().zip(sides);
+            let function =
+                Affine::combination(parts.chain([(tangent.intercept, &spread), (-budget, &room)]));
+            cuts.push(Cut { is_enforced: true, ..Cut::valid(function.scaled(rate.recip())) });
+            self.tangents.push(tangent);
         }
         Ok(())
     }
 
     /// Cuts at `z` and around it, about as far as the next cuts that there already are.
-    fn refine(&mut self, z: &[f64], gap: f64, curvature: f64, budget: f64) -> Result<()> {
-        let reach = (2.0 * gap / curvature).sqrt().min(0.5);
-        self.add(z, budget)?;
-        for step in [-0.7, -0.3, 0.3, 0.7].map(|share| share * reach) {
+    fn refine(
+        &mut self,
+        z: &[f64],
+        gap: f64,
+        curvature: f64,
+        budget: f64,
+        cuts: &mut Cuts,
+    ) -> Result<()> {
+        let reach = (2.0 * gap / curvature).sqrt().min(MOST_REACH);
+        self.add(z, budget, cuts)?;
+        for step in AROUND.map(|share| share * reach) {
             for second in &[-1.0, 1.0][..z.len()] {
                 let moved: Vec<f64> =
                     z.iter().zip([1.0, *second]).map(|(z, sign)| z + sign * step).collect();
-                self.add(&moved, budget)?;
+                self.add(&moved, budget, cuts)?;
             }
         }
         Ok(())
@@ -76,8 +102,12 @@ impl Term<'_> {
 }
 
 impl<'a> Separable<'a> {
-    /// `None` unless every row has an exact law.
-    pub(super) fn new(constraint: &'a Constraint) -> Result<Option<Self>> {
+    /// `None` unless every row has an exact law. The problem has so many `variables`.
+    pub(super) fn new(
+        constraint: &'a Constraint,
+        variables: usize,
+        cuts: &mut Cuts,
+    ) -> Result<Option<Self>> {
         let budget = -(-constraint.risk()).ln_1p();
         let mut terms = Vec::new();
         for row in &constraint.rows {
@@ -86,7 +116,8 @@ impl<'a> Separable<'a> {
                 |weight: &Affine| if row.has_constant_weights() { weight.constant } else { 1.0 };
             let y: Vec<f64> = row.weights.iter().map(weight).collect();
             let unit = y.iter().map(|weight| weight / row.law.mix.spread(&y)).collect();
-            let mut term = Term { row, law, unit, cuts: Vec::new() };
+            let mut term =
+                Term { row, law, unit, variable: variables + terms.len(), tangents: Vec::new() };
             for share in FIRST_CUTS {
                 let z =
                     law.upper_quantile(&term.unit, supported_risk(share * constraint.risk()))?;
@@ -94,7 +125,7 @@ impl<'a> Separable<'a> {
                     1 => &[&[z]],
                     _ => &[&[z, f64::INFINITY], &[f64::INFINITY, z], &[z, z]],
                 };
-                places.iter().try_for_each(|z| term.add(z, budget))?;
+                places.iter().try_for_each(|z| term.add(z, budget, cuts))?;
             }
             terms.push(term);
         }
@@ -103,10 +134,10 @@ impl<'a> Separable<'a> {
 
     /// Refines the cuts where the rows have these spreads and their sides these values. Returns
     /// the loosening that is needed, as a share of the rows' `sizes`.
-    fn learn(&mut self, places: &[(f64, Vec<f64>)], sizes: &[f64]) -> Result<f64> {
+    fn learn(&mut self, places: &[(f64, Vec<f64>)], sizes: &[f64], cuts: &mut Cuts) -> Result<f64> {
         let (mut total, mut slope, mut seen) = (0.0, 0.0, Vec::new());
         for ((term, (spread, sides)), size) in self.terms.iter().zip(places).zip(sizes) {
-            if *spread <= 1e-10 * size && !term.row.has_constant_weights() {
+            if *spread <= UNSEEN * size && !term.row.has_constant_weights() {
                 return Ok(sides
                     .iter()
                     .fold(f64::NEG_INFINITY, |most, side| most.max(side / size)));
@@ -118,18 +149,19 @@ impl<'a> Separable<'a> {
             slope += rate * size / spread;
             let gap = cost
                 - term
-                    .cuts
+                    .tangents
                     .iter()
                     .map(|cut| cut.intercept - dot(&cut.slopes, &z))
                     .fold(0.0, f64::max);
             seen.push((z, gap, rate * rate / cost));
         }
         let excess = total - self.budget;
-        let worth = (0.1 * excess.min(1.0) / self.terms.len() as f64).max(1e-12 * self.budget);
+        let worth = (WORTH_A_CUT * excess.min(1.0) / self.terms.len() as f64)
+            .max(LEAST_WORTH * self.budget);
         for (term, (z, gap, curvature)) in
             self.terms.iter_mut().zip(seen).filter(|(_, seen)| excess > 0.0 && seen.1 > worth)
         {
-            term.refine(&z, gap, curvature, self.budget)?;
+            term.refine(&z, gap, curvature, self.budget, cuts)?;
         }
         Ok(if excess.is_finite() { (excess / slope).clamp(-1.0, 1.0) } else { 1.0 })
     }
@@ -146,30 +178,14 @@ impl<'a> Handler<'a> for Separable<'a> {
 
     fn write_model(&self, subproblem: &mut Subproblem) {
         let mut shares = Affine::constant(-1.0);
-        for Term { row, cuts, .. } in &self.terms {
-            // The row's deviation, and that times its share of the budget.
-            let (spread, room) = if row.has_constant_weights() {
-                let (spread, share) = (
-                    row.law.mix.spread(&row.weights_at(&[])),
-                    subproblem.variable(0.0, f64::INFINITY),
-                );
-                shares.terms.push((share, 1.0));
-                (Affine::constant(spread), Affine::variable(share).scaled(spread))
+        for Term { row, .. } in &self.terms {
+            if row.has_constant_weights() {
+                shares.terms.push((subproblem.variable(0.0, f64::INFINITY), 1.0));
             } else {
                 let spread = Affine::variable(subproblem.free_variable());
                 let norm = Ellipsoid::round(1.0, &row.law.mix.deviations);
-                subproblem.cone(
-                    [spread.clone()].into_iter().chain(norm.entries(&row.weights)).collect(),
-                    0.0,
-                );
-                (spread.clone(), spread)
-            };
-            for cut in cuts {
-                let sides = cut.slopes.iter().copied().zip(&row.sides);
-                let function = Affine::combination(
-                    sides.chain([(cut.intercept, &spread), (-self.budget, &room)]),
-                );
-                subproblem.row(function.scaled(cut.slopes.iter().sum::<f64>().recip()), 1.0);
+                subproblem
+                    .cone([spread].into_iter().chain(norm.entries(&row.weights)).collect(), 0.0);
             }
         }
         if !shares.is_constant() {
@@ -177,16 +193,16 @@ impl<'a> Handler<'a> for Separable<'a> {
         }
     }
 
-    fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation> {
+    fn evaluate(&mut self, iterate: &Iterate<'_>, cuts: &mut Cuts) -> Result<Evaluation> {
         let x = iterate.x;
         let place =
             |Term { row, .. }: &Term<'_>| (row.law.mix.spread(&row.weights_at(x)), row.sides_at(x));
         let places: Vec<_> = self.terms.iter().map(place).collect();
         let sizes: Vec<f64> = self.terms.iter().map(|term| term.row.size(x)).collect();
-        Ok(Evaluation::of(self.learn(&places, &sizes)?))
+        Ok(Evaluation::of(self.learn(&places, &sizes, cuts)?))
     }
 
-    fn test_ray(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+    fn test_ray(&mut self, direction: &[f64], _: f64, cuts: &mut Cuts) -> Result<bool> {
         let first = self.terms[0].row;
         let spread = first.law.mix.spread(&rates(&first.weights, direction));
         if spread == 0.0 {
@@ -196,6 +212,6 @@ impl<'a> Handler<'a> for Separable<'a> {
                 .flat_map(|term| &term.row.sides)
                 .all(|side| recedes(side, direction, 0.0)));
         }
-        Ok(self.learn(&[(spread, rates(&first.sides, direction))], &[spread])? <= 0.0)
+        Ok(self.learn(&[(spread, rates(&first.sides, direction))], &[spread], cuts)? <= 0.0)
     }
 }

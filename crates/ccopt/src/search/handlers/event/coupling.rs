@@ -14,16 +14,9 @@ use rand_distr::{Distribution, StandardNormal};
 use rayon::prelude::*;
 
 use super::faces::{Face, Place};
-use crate::search::handlers::side::SideModel;
+use super::side::SideModel;
+use super::tuning::*;
 use crate::standard::Constraint;
-
-/// Faces that are all less correlated than this hardly hide each other.
-const WEAK: f64 = 0.5;
-/// The edges that stand for all those of one face. Few keep the cone sparse.
-const EDGES: usize = 6;
-/// The draws take about this many operations, and no more faces are coupled than it allows.
-const WORK: usize = 1 << 24;
-const DRAWS: (usize, usize) = (8, 128);
 
 /// Two faces, and the weight of the squared difference of their moves.
 pub(super) type Edge = (usize, usize, f64);
@@ -71,11 +64,10 @@ impl Coupling {
             (0..sides.len()).into_par_iter().map(|i| self.neighbours(i, &limits)).collect();
         let mut edges = BTreeMap::new();
         for (i, neighbours) in by_face.into_iter().enumerate() {
-            // Each edge is met from both its faces. Too much curvature is safer than too little.
             for (j, weight) in neighbours {
                 // A face far out in its own tail is tied to none, though it be the nearest.
-                let density = sides[i].density.min(4.0 * sides[j].density);
-                *edges.entry((i.min(j), i.max(j))).or_insert(0.0) += 0.75 * weight * density;
+                let density = sides[i].density.min(FAR_FACE * sides[j].density);
+                *edges.entry((i.min(j), i.max(j))).or_insert(0.0) += EDGE_WEIGHT * weight * density;
             }
         }
         edges
@@ -103,7 +95,7 @@ impl Coupling {
             self.values.as_slice().chunks(limits.len()).map(nearest).collect();
         // Cauchy's kernel reaches a face that is hidden for now, so that a step does not leap past it.
         met.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-        let (width, count) = (met[met.len() / 4].1.abs().max(1e-4), met.len() as f64);
+        let (width, count) = (met[met.len() / 4].1.abs().max(LEAST_WIDTH), met.len() as f64);
         for (j, margin) in &mut met {
             let kernel = width / (std::f64::consts::PI * (margin.powi(2) + width * width));
             *margin = correlations[*j].max(0.0) * kernel / count;
@@ -111,7 +103,7 @@ impl Coupling {
         met.sort_by_key(|neighbour| neighbour.0);
         let part = met.iter().map(|neighbour| neighbour.1).sum::<f64>() / EDGES as f64;
         // Systematic resampling, from a start that differs between faces.
-        let (mut due, mut picked) = (part * (0.618 * i as f64 + 0.5).fract(), Vec::new());
+        let (mut due, mut picked) = (part * (GOLDEN * i as f64 + 0.5).fract(), Vec::new());
         for (j, weight) in met {
             due -= weight;
             while due < 0.0 && picked.len() < EDGES {

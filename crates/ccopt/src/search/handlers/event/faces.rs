@@ -2,9 +2,10 @@
 
 use conic::Affine;
 
-use crate::check::FEASIBILITY;
+use super::side::Marginal;
+use super::tuning::PARALLEL;
+use crate::check::{FEASIBILITY, ZERO};
 use crate::search::handlers::Result;
-use crate::search::handlers::side::Marginal;
 use crate::standard::{Constraint, JointRows, orientation};
 use crate::watch::{Sampling, Watch};
 
@@ -40,7 +41,7 @@ impl Face {
                         first.law.mix.spread(&first.weights_at(&[])) / own.law.mix.spread(y);
                     let signed = factor * orientation(side) * face.orientation();
                     let close = |(a, b): (&Affine, &f64)| {
-                        (a.constant - signed * b).abs() <= 1e-10 * a.constant.abs()
+                        (a.constant - signed * b).abs() <= PARALLEL * a.constant.abs()
                     };
                     first.weights.iter().zip(y).all(close).then_some(factor)
                 };
@@ -110,8 +111,8 @@ impl<'a> Place<'a> {
             .map(|row| {
                 let (weights, size) = (row.weights_at(x), row.size(x));
                 // What is left of the noise at an apex says nothing of a probability.
-                let has_vanished = row.is_near_apex(x, 0.1 * FEASIBILITY)
-                    && row.law.mix.spread(&weights) <= FEASIBILITY * size;
+                let has_vanished =
+                    row.is_near_apex(x, ZERO) && row.law.mix.spread(&weights) <= FEASIBILITY * size;
                 let tolerance = if has_vanished { FEASIBILITY * size } else { 0.0 };
                 (
                     Marginal::new(row, weights, size),

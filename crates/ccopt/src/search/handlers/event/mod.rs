@@ -8,7 +8,10 @@ mod coupling;
 mod faces;
 mod model;
 mod proof;
+mod side;
+mod sketch;
 mod support;
+mod tuning;
 
 use conic::{Affine, Program};
 use rayon::prelude::*;
@@ -17,19 +20,17 @@ use coupling::Coupling;
 use faces::{Face, Observed, Place};
 use model::EventModel;
 use proof::Proof;
+use side::Marginal;
+use sketch::Draws;
+use tuning::*;
 
 use super::sample::{Sample, least_multiple};
-use super::side::Marginal;
-use super::sketch::Pool;
+use super::tuning::{GROWTH, LEARNING, NEAR_ERRORS};
 use super::{
     Approximation, Evaluation, Handler, Iterate, Linearisation, Result, Subproblem, rates, recedes,
 };
+use crate::search::cuts::{Cut, Cuts, Validity};
 use crate::standard::{Constraint, JointRows, Shocks, supported_risk};
-
-/// A gradient whose error wastes this share of the risk is too noisy to follow.
-const NOISY: f64 = 0.04;
-const MOST_CUTS: usize = 40;
-const MOST_DAMPING: f64 = 1e6;
 
 pub(super) struct Event<'a> {
     constraint: &'a Constraint,
@@ -39,18 +40,13 @@ pub(super) struct Event<'a> {
     damping: f64,
     coupling: Option<Coupling>,
     /// Draws to sketch the rows from, if some have no exact oracle.
-    pool: Option<Pool<'a>>,
+    draws: Option<Draws<'a>>,
     /// `None` if the risk is computed.
     sample: Option<Sample<'a>>,
     /// The sampler, if the weights never change.
     fixed: Option<JointRows<'a>>,
     /// For each side of each row, a value at the mean that no feasible point exceeds.
     ceilings: Vec<Option<f64>>,
-    /// Tangents at earlier evaluations on the present draws, each with its sensitivity. They steady the
-    /// search where a convex event bends sharply.
-    tangents: Vec<(Affine, f64)>,
-    /// Cuts that every feasible point satisfies: exact ones, or from fresh draws.
-    certified: Vec<Affine>,
     /// The slope of `−ln P` in each side that would balance the last program's multipliers.
     prices: Option<Vec<f64>>,
 }
@@ -83,9 +79,9 @@ impl<'a> Event<'a> {
         let sides =
             constraint.rows.iter().map(|row| vec![f64::NEG_INFINITY; row.sides.len()]).collect();
         let is_sketched = constraint.rows.iter().any(|row| row.law.exact.is_none());
-        let pool = is_sketched.then(|| Pool::new(constraint)).transpose()?;
-        if let Some(pool) = &pool {
-            marginals.par_iter_mut().for_each(|marginal| marginal.sketch_from(pool));
+        let draws = is_sketched.then(|| Draws::new(constraint)).transpose()?;
+        if let Some(draws) = &draws {
+            marginals.par_iter_mut().for_each(|marginal| marginal.sketch_from(draws));
         }
         let place = Place { marginals, sides };
         let fixed = sample.as_ref().filter(|_| constraint.is_right_hand_side());
@@ -101,12 +97,11 @@ impl<'a> Event<'a> {
             model,
             damping: 0.0,
             coupling,
-            pool,
+            draws,
             sample,
             fixed,
             ceilings,
-            tangents: Vec::new(),
-            certified: Vec::new(),
+
             prices: None,
         })
     }
@@ -114,8 +109,9 @@ impl<'a> Event<'a> {
     /// Moves the damping toward what the last step showed to be missing.
     fn adapt(&mut self, missing: f64) {
         if missing.is_finite() {
-            self.damping =
-                missing.clamp(self.damping / 3.0, 4.0 * self.damping + 2.0).min(MOST_DAMPING);
+            self.damping = missing
+                .clamp(self.damping / LEARNING.0, LEARNING.1 * self.damping + FIRST_DAMPING)
+                .min(MOST_DAMPING);
         }
     }
 
@@ -130,17 +126,25 @@ impl<'a> Event<'a> {
     }
 
     /// Adds the exact tangent at these values of the sides, if it is a valid cut.
-    fn cut_at(&mut self, sides: &[Vec<f64>]) -> Result<()> {
+    fn cut_at(&self, sides: &[Vec<f64>], cuts: &mut Cuts) -> Result<()> {
         let Some(shocks) = self.convex_shocks() else { return Ok(()) };
-        self.certified.extend(support::tangent(self.constraint, shocks, sides)?);
-        self.certified.drain(..self.certified.len().saturating_sub(MOST_CUTS));
+        support::tangent(self.constraint, shocks, sides)?
+            .into_iter()
+            .for_each(|cut| cuts.add(Cut::valid(cut)));
+        // The last two touch the model, and would take its multiplier.
+        cuts.enforce_all_but(2, Validity::Global);
         Ok(())
     }
 
-    fn evaluate_exactly(&mut self, x: &[f64], place: Place<'a>) -> Result<Evaluation> {
+    fn evaluate_exactly(
+        &mut self,
+        x: &[f64],
+        place: Place<'a>,
+        cuts: &mut Cuts,
+    ) -> Result<Evaluation> {
         let step = self.model.step(self.constraint, &self.faces, &place);
         let observed = place.compute(self.constraint)?;
-        self.cut_at(&support::without_idle(&place, &observed))?;
+        self.cut_at(&support::without_idle(&place, &observed), cuts)?;
         let model = EventModel::new(
             self.constraint,
             &self.faces,
@@ -151,7 +155,7 @@ impl<'a> Event<'a> {
         )?;
         let Observed { risk, ref by_side, .. } = model.observed;
         let total = -(-risk).ln_1p();
-        if self.model.is_in_place && step.distance > 1e-12 * model.budget() {
+        if self.model.is_in_place && step.distance > EXACT_STEP * model.budget() {
             self.adapt(2.0 * (total - step.value) / step.distance);
         }
         let rates = self
@@ -160,7 +164,7 @@ impl<'a> Event<'a> {
             .iter()
             .zip(by_side)
             .map(|(row, slopes)| row.size(x) * slopes.iter().sum::<f64>());
-        let rate = rates.sum::<f64>().max(1e-9) / (1.0 - risk);
+        let rate = rates.sum::<f64>().max(LEAST_RATE) / (1.0 - risk);
         let violation =
             if risk < 1.0 { ((total - model.budget()) / rate).clamp(-1.0, 1.0) } else { 1.0 };
         let error = if model.is_in_place {
@@ -177,11 +181,12 @@ impl<'a> Event<'a> {
         x: &[f64],
         mut place: Place<'a>,
         sample: &mut Sample<'a>,
+        cuts: &mut Cuts,
     ) -> Result<Evaluation> {
         let (step, budget) =
             (self.model.step(self.constraint, &self.faces, &place), self.model.budget());
-        let doubt = step.doubt / budget * (1.0 + self.damping).powi(2);
-        if self.model.is_in_place && sample.ignores(doubt) {
+        let uncertainty = step.uncertainty / budget * (1.0 + self.damping).powi(2);
+        if self.model.is_in_place && sample.ignores(uncertainty) {
             return Ok(Evaluation::default());
         }
         let observed = match &self.fixed {
@@ -195,8 +200,8 @@ impl<'a> Event<'a> {
             self.coupling = Coupling::new(self.constraint, &self.faces, &place);
         }
         for (marginal, earlier) in place.marginals.iter_mut().zip(&self.model.place.marginals) {
-            match &self.pool {
-                Some(pool) if marginal.weights != earlier.weights => marginal.sketch_from(pool),
+            match &self.draws {
+                Some(draws) if marginal.weights != earlier.weights => marginal.sketch_from(draws),
                 _ => marginal.sketch.clone_from(&earlier.sketch),
             }
         }
@@ -211,30 +216,36 @@ impl<'a> Event<'a> {
         if sample.is_current && self.model.is_in_place && model.observed.risk < 1.0 {
             // A step too short to show any curvature is no reason to keep the next one short.
             let missing = self.model.secant(&self.faces, &model) - step.second_order;
-            self.adapt(if step.distance > 1e-6 * budget { missing / step.distance } else { 0.0 });
+            self.adapt(if step.distance > SAMPLED_STEP * budget {
+                missing / step.distance
+            } else {
+                0.0
+            });
         }
         self.model = model;
 
         let Observed { risk, error, .. } = self.model.observed;
         let room = -(1.0 - risk) * ((-risk).ln_1p() + self.model.budget());
-        self.tangents
-            .retain(|(tangent, _)| sample.is_current && tangent.at(x) <= (room + error) / aim);
+        // Tangents on the present draws steady the search where a convex event bends sharply.
+        cuts.retain_local(|tangent| sample.is_current && tangent.at(x) <= (room + error) / aim);
         if self.constraint.is_convex() && room.is_finite() && self.rate() > 0.0 {
             let gradient = self.model.gradient(self.constraint, &self.faces);
             let tangent = Affine { constant: room - gradient.along(x), ..gradient };
-            self.tangents.push((tangent.scaled(aim.recip()), self.rate() / aim));
+            let (function, sensitivity) = (tangent.scaled(aim.recip()), self.rate() / aim);
+            cuts.push(Cut { function, sensitivity, validity: Validity::Local, is_enforced: false });
         }
+        cuts.enforce_all_but(1, Validity::Local);
         sample.is_current = true;
-        sample.matters = risk + 5.0 * error >= 0.9 * aim;
+        sample.matters = risk + NEAR_ERRORS * error >= BINDING * aim;
         if risk < 1.0 {
             sample.precision = self.model.precision(self.constraint, &self.faces);
         }
-        let was_binding = step.value + 0.5 * self.damping * step.distance >= 0.9 * budget
-            || step.doubt.is_infinite();
+        let was_binding = step.value + 0.5 * self.damping * step.distance >= BINDING * budget
+            || step.uncertainty.is_infinite();
         // With too few draws the steps only fit their noise, and never settle.
         let noise = sample.precision.loss * (aim / risk).min(1.0) / NOISY;
         if was_binding && (risk == 0.0 || noise > 1.0) {
-            sample.multiply((2.0 * noise).clamp(2.0, 16.0));
+            sample.multiply((GROWTH.0 * noise).clamp(GROWTH.0, GROWTH.1));
         }
         Ok(Evaluation { unsettled: sample.matters || was_binding, ..Evaluation::default() })
     }
@@ -258,25 +269,16 @@ impl<'a> Handler<'a> for Event<'a> {
     }
 
     fn write_model(&self, subproblem: &mut Subproblem) {
-        let damping = if self.damping < 1e-3 { 0.0 } else { self.damping };
+        let damping = if self.damping < LEAST_DAMPING { 0.0 } else { self.damping };
         self.model.write(self.constraint, &self.faces, damping, subproblem);
         self.write_ceilings(subproblem);
-        self.tangents
-            .iter()
-            .rev()
-            .skip(1)
-            .for_each(|(tangent, sensitivity)| subproblem.row(tangent.clone(), *sensitivity));
-        // The last cut is the model's own tangent, and would take its multiplier.
-        let earlier = self.certified.iter().rev().skip(2).filter(|_| self.sample.is_none());
-        earlier.for_each(|cut| subproblem.row(cut.clone(), 1.0));
     }
 
     fn write_relaxation(&self, subproblem: &mut Subproblem) {
         self.write_ceilings(subproblem);
-        self.certified.iter().for_each(|cut| subproblem.row(cut.clone(), 1.0));
     }
 
-    fn evaluate(&mut self, iterate: &Iterate<'_>) -> Result<Evaluation> {
+    fn evaluate(&mut self, iterate: &Iterate<'_>, cuts: &mut Cuts) -> Result<Evaluation> {
         let place = Place::at(self.constraint, iterate.x);
         // The model writes a row for each side, and then the one that holds their sum.
         self.prices = iterate.duals.filter(|_| self.convex_shocks().is_some()).and_then(|duals| {
@@ -285,16 +287,16 @@ impl<'a> Handler<'a> for Event<'a> {
             Some(sides.iter().map(|price| price.max(0.0) * factor).collect())
         });
         let Some(mut sample) = self.sample.take() else {
-            return self.evaluate_exactly(iterate.x, place);
+            return self.evaluate_exactly(iterate.x, place, cuts);
         };
-        let evaluation = self.evaluate_by_sampling(iterate.x, place, &mut sample);
+        let evaluation = self.evaluate_by_sampling(iterate.x, place, &mut sample, cuts);
         self.sample = Some(sample);
         evaluation
     }
 
-    fn linearise(&mut self) -> Result<Option<Linearisation>> {
+    fn linearise(&mut self, cuts: &mut Cuts) -> Result<Option<Linearisation>> {
         if let (Some(shocks), Some(prices)) = (self.convex_shocks(), self.prices.take()) {
-            self.cut_at(&support::supporting(shocks, &self.model.place, &prices)?)?;
+            self.cut_at(&support::supporting(shocks, &self.model.place, &prices)?, cuts)?;
         }
         Ok(None)
     }
@@ -302,12 +304,12 @@ impl<'a> Handler<'a> for Event<'a> {
     fn soften(&mut self) -> bool {
         let was_damped = self.damping > 1.0;
         if was_damped {
-            self.damping /= 4.0;
+            self.damping /= LEARNING.1;
         }
         was_damped
     }
 
-    fn test_ray(&mut self, direction: &[f64], _: f64) -> Result<bool> {
+    fn test_ray(&mut self, direction: &[f64], _: f64, _: &mut Cuts) -> Result<bool> {
         let rows = &self.constraint.rows;
         let is_still =
             rows.iter().all(|row| rates(&row.weights, direction).iter().all(|&rate| rate == 0.0));
@@ -335,7 +337,7 @@ impl<'a> Handler<'a> for Event<'a> {
         self.sample.as_mut()
     }
 
-    fn certify(&mut self, x: &[f64], error: f64) -> Result<()> {
+    fn certify(&mut self, x: &[f64], error: f64, cuts: &mut Cuts) -> Result<()> {
         let (Some(sample), Some(rows)) = (&mut self.sample, &self.fixed) else { return Ok(()) };
         if !(sample.matters && self.constraint.is_convex()) {
             return Ok(());
@@ -347,7 +349,7 @@ impl<'a> Handler<'a> for Event<'a> {
             true => Some(Affine::constant(1.0)),
             false => proof.cut(&Place::at(constraint, x), &sample.fresh(), error)?,
         };
-        self.certified.extend(cut);
+        cut.into_iter().for_each(|cut| cuts.push(Cut::valid(cut)));
         Ok(())
     }
 }

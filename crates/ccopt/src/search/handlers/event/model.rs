@@ -5,17 +5,12 @@ use layercake::MIN_RISK;
 
 use super::coupling::{Coupling, Edge};
 use super::faces::{Face, Observed, Place};
-use crate::search::ellipsoid::dot;
-use crate::search::handlers::side::SideModel;
+use super::side::SideModel;
+use super::tuning::*;
+use crate::search::handlers::ellipsoid::dot;
 use crate::search::handlers::{Precision, Result};
 use crate::search::subproblem::Subproblem;
 use crate::standard::Constraint;
-
-/// An evaluation within this of the budget, in logarithms, is modelled where it was taken. Any other
-/// is first moved to the budget along each side's own law.
-const NEAR: f64 = 0.3;
-/// A side with less than this share of the risk is modelled where it has that share.
-const NEGLIGIBLE: f64 = 1e-7;
 
 /// `offset + Σ sides + remainders·Δy + ½·Σ edges + ½·damping·distance²`.
 #[derive(Debug)]
@@ -44,7 +39,7 @@ pub(super) struct Step {
     /// The squared distance that the damping multiplies.
     pub(super) distance: f64,
     /// How wrong the model could be there; infinite if some side has come in a long way.
-    pub(super) doubt: f64,
+    pub(super) uncertainty: f64,
 }
 
 impl<'a> EventModel<'a> {
@@ -59,7 +54,7 @@ impl<'a> EventModel<'a> {
     ) -> Result<Self> {
         let (budget, chance) = (-(-aim).ln_1p(), 1.0 - observed.risk);
         let total = -(-observed.risk).ln_1p();
-        let is_informed = total > 0.0 && chance > 0.3 * (1.0 - aim);
+        let is_informed = total > 0.0 && chance > INFORMED * (1.0 - aim);
         let is_in_place = is_informed && (total / budget).ln().abs() <= NEAR;
         let own = faces.iter().map(|face| {
             let marginal = &place.marginals[face.row()];
@@ -69,7 +64,7 @@ impl<'a> EventModel<'a> {
         let own = own.collect::<Result<Vec<_>>>()?;
         let (count, least) = (faces.len() as f64, (NEGLIGIBLE * aim).max(MIN_RISK));
         let scale = if is_in_place { 1.0 } else { budget / total };
-        let boole: f64 = own.iter().map(|own| own.1.0 + 0.1 * aim / count).sum();
+        let boole: f64 = own.iter().map(|own| own.1.0 + BOOLE_FLOOR * aim / count).sum();
 
         let (mut sides, mut offset) = (Vec::new(), if is_informed { scale * total } else { 0.0 });
         for (face, (z, (risk, density))) in faces.iter().zip(own) {
@@ -80,15 +75,15 @@ impl<'a> EventModel<'a> {
                     scale * risk,
                     (face.total(&observed.by_side) * marginal.spread / chance / density).max(0.0),
                 ),
-                false => (aim * (risk + 0.1 * aim / count) / boole, budget / aim),
+                false => (aim * (risk + BOOLE_FLOOR * aim / count) / boole, budget / aim),
             };
             let most = if constraint.rows[face.row()].has_constant_weights() {
                 0.5 + 0.5 * aim
             } else {
-                0.5 - 1e-4
+                CONVEX_RISK
             };
             let anchored = wanted.min(most).max(least);
-            let farthest = (6.0 * anchored).max(aim / (3.0 * count)).min(most);
+            let farthest = (TRUSTED * anchored).max(aim / (TRUSTED_PART * count)).min(most);
             sides.push(SideModel::new(
                 marginal,
                 anchored,
@@ -111,7 +106,7 @@ impl<'a> EventModel<'a> {
             .filter(|_| is_informed)
             .map_or_else(Vec::new, |coupling| coupling.edges(&sides));
         let start = |(face, side): (&Face, &SideModel)| {
-            side.felt(side.excess(face.value(&place), &place.marginals[face.row()].weights))
+            side.clipped(side.excess(face.value(&place), &place.marginals[face.row()].weights))
         };
         let starts = faces.iter().zip(&sides).map(start).collect();
         Ok(Self { place, observed, is_in_place, budget, sides, edges, starts, offset, remainders })
@@ -133,24 +128,24 @@ impl<'a> EventModel<'a> {
             let turn = (constraint.rows[face.row()].law.mix.spread(&self.moved(to, face.row()))
                 / side.spread)
                 .powi(2);
-            moves.push(side.felt(excess) - start);
+            moves.push(side.clipped(excess) - start);
             step.value += side.value(excess);
             step.second_order += side.second_order(excess, weights);
-            step.distance += side.slope * side.hazard() * (side.felt(excess).powi(2) + turn);
-            let near = excess.max(-1.5 / side.hazard());
-            step.doubt += 0.5
-                * (side.slope + 0.05 * side.density)
+            step.distance += side.slope * side.hazard() * (side.clipped(excess).powi(2) + turn);
+            let near = excess.max(-FADED / side.hazard());
+            step.uncertainty += 0.5
+                * (side.slope + HIDDEN * side.density)
                 * side.hazard()
                 * (near * near + turn.min(1.0));
             if excess * side.hazard() > 1.0 {
-                step.doubt = f64::INFINITY;
+                step.uncertainty = f64::INFINITY;
             }
         }
         let bend: f64 =
             self.edges.iter().map(|&(i, j, weight)| weight * (moves[i] - moves[j]).powi(2)).sum();
         step.value += 0.5 * bend;
         step.second_order += bend;
-        step.doubt += 0.5 * bend;
+        step.uncertainty += 0.5 * bend;
         step
     }
 
@@ -195,7 +190,7 @@ impl<'a> EventModel<'a> {
                 + turns.zip(deviations).map(|(e, d)| (e / d).powi(2)).sum::<f64>();
             let error = square.sqrt() * side.spread / (1.0 - risk);
             if error > 0.0 {
-                loss += 0.5 * error * error / (side.slope.max(error) * side.hazard() + 0.3 * tie);
+                loss += 0.5 * error * error / (side.slope.max(error) * side.hazard() + TIE * tie);
             }
         }
         Precision { error: error / (1.0 - risk) / self.budget, loss: loss / self.budget }
@@ -252,8 +247,9 @@ impl<'a> EventModel<'a> {
             );
             total.terms.push((cost, 1.0));
             excesses.push(excess);
-            let root =
-                (damping * (side.slope + 1e-3 * side.density) * side.hazard() / self.budget).sqrt();
+            let root = (damping * (side.slope + DAMPED * side.density) * side.hazard()
+                / self.budget)
+                .sqrt();
             distances.push(Affine::variable(excess).scaled(root));
             let turns =
                 moved(face.row()).zip(&row.law.mix.deviations).filter(|turn| !turn.0.is_constant());
@@ -275,7 +271,7 @@ impl<'a> EventModel<'a> {
         }));
         if !distances.is_empty() {
             let extra = subproblem.free_variable();
-            subproblem.half_square(&Affine::variable(extra), distances, 0.1);
+            subproblem.half_square(&Affine::variable(extra), distances, DAMPING_SIZE);
             total.terms.push((extra, 1.0));
         }
         subproblem.soft_row(total.scaled(1.0));

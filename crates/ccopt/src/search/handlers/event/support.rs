@@ -8,18 +8,9 @@ use conic::Affine;
 use nalgebra::DVector;
 
 use super::faces::{Observed, Place};
+use super::tuning::*;
 use crate::search::handlers::Result;
 use crate::standard::{Constraint, Shocks};
-
-const NEWTON_STEPS: usize = 8;
-/// Slopes that are within this share of the prices are as good as the quadrature.
-const MATCHED: f64 = 1e-9;
-/// A side with less than this share of the prices is left where it is.
-const NEGLIGIBLE: f64 = 1e-9;
-/// A side with less than this share of the slope is idle.
-const IDLE: f64 = 1e-5;
-/// Keeps the scaled Hessian positive definite in spite of its error.
-const RIDGE: f64 = 1e-4;
 
 /// The tangent of `−ln P ≤ −ln p` where the sides have these values, with slopes that add up to 1.
 pub(super) fn tangent(
@@ -63,7 +54,7 @@ pub(super) fn supporting(
             best = (mismatch, sides.clone());
         }
         let counts = |&&((row, side), price): &&((usize, usize), f64)| {
-            price * spread(row) > NEGLIGIBLE * worth && slopes[row][side] > 0.0
+            price * spread(row) > LEAST_PRICE * worth && slopes[row][side] > 0.0
         };
         let (chosen, wanted): (Vec<_>, Vec<f64>) = all.iter().filter(counts).copied().unzip();
         if mismatch <= MATCHED || chosen.is_empty() {

@@ -1,19 +1,13 @@
 //! One side of an event: its own law, and a convex model of what it adds to the event's risk.
 
 use conic::Affine;
-use layercake::{MIN_RISK, SignedLaw};
+use layercake::MIN_RISK;
 
-use super::gauge::matched;
-use super::sketch::{Pool, Sketch};
-use super::{Result, Subproblem};
-use crate::search::ellipsoid::Ellipsoid;
+use super::sketch::{Draws, Sketch};
+use super::tuning::*;
+use crate::search::handlers::ellipsoid::{Ellipsoid, matched};
+use crate::search::handlers::{Result, Subproblem, tail};
 use crate::standard::{NoisyRow, supported_risk};
-
-/// P(ζ·y > t), and the density of ζ·y at t.
-pub(super) fn tail(law: &dyn SignedLaw, y: &[f64], t: f64) -> Result<(f64, f64)> {
-    let tail = law.upper_tail_gradient(y, t, &mut vec![0.0; y.len()])?;
-    Ok((tail.risk, tail.density))
-}
 
 /// The law of a row's noise at one point, in standard deviations.
 #[derive(Debug, Clone)]
@@ -35,7 +29,7 @@ impl<'a> Marginal<'a> {
         let spread = mix.spread(&weights);
         let direction = if spread > 0.0 { weights.clone() } else { vec![1.0; weights.len()] };
         let length = mix.spread(&direction);
-        let least = if row.has_constant_weights() { 0.0 } else { 1e-7 * size };
+        let least = if row.has_constant_weights() { 0.0 } else { LEAST_SPREAD * size };
         Self {
             row,
             weights,
@@ -46,9 +40,9 @@ impl<'a> Marginal<'a> {
     }
 
     /// Sketches its law, unless that is exact.
-    pub(super) fn sketch_from(&mut self, pool: &Pool<'_>) {
+    pub(super) fn sketch_from(&mut self, draws: &Draws<'_>) {
         if self.row.law.exact.is_none() {
-            self.sketch = pool.sketch(&self.row.law.mix, &self.unit);
+            self.sketch = draws.sketch(&self.row.law.mix, &self.unit);
         }
     }
 
@@ -77,7 +71,7 @@ impl<'a> Marginal<'a> {
                     .unit
                     .iter()
                     .zip(deviations)
-                    .map(|(y, d)| z.max(1e-3) * y * d * d)
+                    .map(|(y, d)| z.max(STEP) * y * d * d)
                     .collect();
                 Ok(Ellipsoid::matching(self.unit.clone(), gradient, None, deviations))
             }
@@ -114,7 +108,6 @@ impl SideModel {
         factor: f64,
         farthest: f64,
     ) -> Result<Self> {
-        const STEP: f64 = 1e-3;
         let z = z.map_or_else(|| marginal.quantile(risk), Ok)?;
         let density = marginal.tail(z)?.1;
         let slope = factor * density;
@@ -132,7 +125,7 @@ impl SideModel {
             slope,
             curvature: factor * bend.max(0.0) + slope * slope,
             density,
-            hazard: z.clamp(1.0, 4.0).max(hazard),
+            hazard: z.clamp(HAZARD.0, HAZARD.1).max(hazard),
             reach: (z - marginal.quantile(farthest)?).max(STEP),
         })
     }
@@ -150,12 +143,12 @@ impl SideModel {
     }
 
     /// The excess, or if that is further out, the one where the model has flattened.
-    pub(super) fn felt(&self, excess: f64) -> f64 {
+    pub(super) fn clipped(&self, excess: f64) -> f64 {
         excess.max(-self.slope / self.curvature)
     }
 
     pub(super) fn value(&self, excess: f64) -> f64 {
-        let u = self.felt(excess);
+        let u = self.clipped(excess);
         (self.cost + u * (self.slope + 0.5 * self.curvature * u)).max(0.0)
     }
 

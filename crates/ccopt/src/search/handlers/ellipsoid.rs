@@ -1,15 +1,11 @@
 //! The ellipsoidal norm that matches a gauge at one point.
 
 use conic::Affine;
+use layercake::{ExactLaw, Result};
 
-use super::subproblem::Subproblem;
-
-/// The curvature of a gauge is kept within these multiples of a normal law's. At a small risk that
-/// of uniform terms is nearly a 1-norm: flat in its large terms, and sharply bent in its small ones.
-const CURVATURES: (f64, f64) = (1e-5, 1e4);
-
-/// A term with less than this share of the spread moves a gauge by about its square.
-const NOISE: f64 = 1e-5;
+use super::tuning::*;
+use crate::search::subproblem::Subproblem;
+use crate::standard::NoisyRow;
 
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
@@ -58,10 +54,10 @@ impl Ellipsoid {
     }
 
     /// Clears the entries that are only the cone solver's noise, which would upset its scaling.
-    pub(super) fn tidied(mut self, deviations: &[f64]) -> Self {
+    pub(super) fn denoised(mut self, deviations: &[f64]) -> Self {
         let level = self.level();
         for ((y, g), deviation) in self.anchor.iter_mut().zip(&mut self.gradient).zip(deviations) {
-            if y.abs() * deviation < NOISE && g.abs() < 10.0 * NOISE * level * deviation {
+            if y.abs() * deviation < NOISY_TERM && g.abs() < NOISY_SLOPE * level * deviation {
                 (*y, *g) = (0.0, 0.0);
             }
         }
@@ -116,7 +112,7 @@ impl Ellipsoid {
         let step: Vec<f64> = self.anchor.iter().zip(&earlier.anchor).map(|(a, b)| a - b).collect();
         let change = dot(&self.gradient, &step) - dot(&earlier.gradient, &step);
         let (level, across) = (self.level(), self.across(&step));
-        (!step.is_empty() && across > 1e-14 * level * level)
+        (!step.is_empty() && across > LEAST_SECANT * level * level)
             .then(|| (change * level / across, 0.5 * across / (level * level)))
     }
 
@@ -162,4 +158,18 @@ impl Ellipsoid {
         };
         self.roots.iter().enumerate().map(price).collect()
     }
+}
+
+/// The ellipsoid that matches the quantile of |ζ·y| at this risk, for a `y` that is not zero.
+pub(super) fn matched(
+    row: &NoisyRow,
+    law: &dyn ExactLaw,
+    y: &[f64],
+    risk: f64,
+) -> Result<Ellipsoid> {
+    let spread = row.law.mix.spread(y);
+    let anchor: Vec<f64> = y.iter().map(|y| y / spread).collect();
+    let (mut gradient, mut curvature) = (vec![0.0; y.len()], vec![0.0; y.len()]);
+    law.quantile_curvature(&anchor, risk, &mut gradient, &mut curvature)?;
+    Ok(Ellipsoid::matching(anchor, gradient, Some(&curvature), &row.law.mix.deviations))
 }

@@ -5,29 +5,25 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Result;
+use super::tuning::*;
 use crate::standard::{Constraint, Mix};
-
-/// Each knot has the last one's risk over this.
-const RATIO: f64 = 3.0;
-/// The draws beyond the last knot, and the draws wanted beyond the allowed risk.
-const HITS: (usize, f64) = (12, 300.0);
-/// The fewest draws, the most numbers kept, and the most operations for sketching all the rows.
-const SIZE: (usize, usize, usize) = (4_096, 1 << 23, 1 << 28);
 
 /// Plain draws of an event's noise.
 #[derive(Debug)]
-pub(super) struct Pool<'a> {
+pub(super) struct Draws<'a> {
     coordinates: &'a [usize],
     points: Vec<f64>,
 }
 
-impl<'a> Pool<'a> {
+impl<'a> Draws<'a> {
     pub(super) fn new(constraint: &'a Constraint) -> Result<Self> {
         let coordinates = &constraint.mix.coordinates[..];
-        let most = SIZE.1.min(SIZE.2 / constraint.rows.len().max(1)) / coordinates.len().max(1);
-        let draws = ((HITS.1 / constraint.risk()) as usize).min(most).max(SIZE.0);
-        let draws = draws.min(SIZE.1 / coordinates.len().max(1)).max(RATIO as usize * HITS.0);
-        let mut points = vec![0.0; draws * coordinates.len()];
+        let most =
+            MOST_NUMBERS.min(SKETCH_WORK / constraint.rows.len().max(1)) / coordinates.len().max(1);
+        let count = ((RISK_HITS / constraint.risk()) as usize).min(most).max(SKETCH_DRAWS);
+        let count =
+            count.min(MOST_NUMBERS / coordinates.len().max(1)).max(RATIO as usize * LAST_HITS);
+        let mut points = vec![0.0; count * coordinates.len()];
         constraint.mix.density()?.sample(&mut ChaCha8Rng::seed_from_u64(0), &mut points)?;
         Ok(Self { coordinates, points })
     }
@@ -42,10 +38,10 @@ impl<'a> Pool<'a> {
         let mut sizes: Vec<f64> =
             points.map(|point| conic::sparse::dot(&terms, point).abs()).collect();
         let (mut knots, mut beyond, mut last) = (vec![0.0], &mut sizes[..], 0.0);
-        while beyond.len() >= RATIO as usize * HITS.0 {
+        while beyond.len() >= RATIO as usize * LAST_HITS {
             let rank = beyond.len() - beyond.len() / RATIO as usize - 1;
             let (_, knot, rest) = beyond.select_nth_unstable_by(rank, f64::total_cmp);
-            last = knot.max(last + 1e-6);
+            last = knot.max(last + KNOT_GAP);
             knots.push(last);
             beyond = rest;
         }

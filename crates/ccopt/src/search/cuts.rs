@@ -1,0 +1,81 @@
+//! The cut pool. Handlers add to it, and the search alone writes it into subproblems.
+
+use conic::Affine;
+
+use super::tuning::{MOST_CUTS, SAME_CUT};
+
+/// Which points a cut is known to keep.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Validity {
+    /// Every feasible one, so a bound or a proof may rest on it.
+    Global,
+    /// None for sure. It only steadies the search.
+    Local,
+}
+
+/// `function ≤ 0`. Its variables are the problem's, and then those that its handler adds to a
+/// subproblem, in their order.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Cut {
+    pub(super) function: Affine,
+    /// How far it is loosened when the rows of its chance constraint are loosened by one.
+    pub(super) sensitivity: f64,
+    pub(super) validity: Validity,
+    /// Whether the models have it too. That costs time, so a cut waits until it is needed.
+    pub(super) is_enforced: bool,
+}
+
+impl Cut {
+    /// A valid cut in the units of its constraint's rows, which is not enforced.
+    pub(super) fn valid(function: Affine) -> Self {
+        Self { function, sensitivity: 1.0, validity: Validity::Global, is_enforced: false }
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        self.validity == other.validity && self.function.is_near(&other.function, 1.0, SAME_CUT)
+    }
+}
+
+/// One handler's part of the pool, oldest first. The parts are apart so that handlers work in parallel.
+#[derive(Debug, Default)]
+pub(super) struct Cuts(Vec<Cut>);
+
+impl Cuts {
+    /// Adds a cut, unless it is there. Where there are too many, the oldest makes room.
+    pub(super) fn add(&mut self, cut: Cut) {
+        if let Some(known) = self.0.iter_mut().find(|known| known.is_same(&cut)) {
+            known.is_enforced |= cut.is_enforced;
+            return;
+        }
+        if self.0.len() >= MOST_CUTS {
+            self.0.remove(0);
+        }
+        self.0.push(cut);
+    }
+
+    /// Adds a cut whatever is there, for a handler that has nothing but its cuts or prunes them itself.
+    pub(super) fn push(&mut self, cut: Cut) {
+        self.0.push(cut);
+    }
+
+    /// Drops the local cuts that fail this test.
+    pub(super) fn retain_local(&mut self, keeps: impl Fn(&Affine) -> bool) {
+        self.0.retain(|cut| cut.validity == Validity::Global || keeps(&cut.function));
+    }
+
+    /// Enforces from now on the cuts that `x` breaks by more than `tolerance`.
+    pub(super) fn enforce_violated(&mut self, x: &[f64], tolerance: f64) {
+        let waiting = self.0.iter_mut().filter(|cut| !cut.is_enforced);
+        waiting.for_each(|cut| cut.is_enforced = cut.function.at(x) > tolerance);
+    }
+
+    /// Enforces the cuts of this validity, but for so many of the newest.
+    pub(super) fn enforce_all_but(&mut self, newest: usize, validity: Validity) {
+        let cuts = self.0.iter_mut().rev().filter(|cut| cut.validity == validity);
+        cuts.enumerate().for_each(|(age, cut)| cut.is_enforced = age >= newest);
+    }
+
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = &Cut> {
+        self.0.iter()
+    }
+}
