@@ -17,6 +17,7 @@ mod solution;
 mod solve;
 mod standard;
 mod threads;
+mod vector;
 mod verify;
 mod watch;
 

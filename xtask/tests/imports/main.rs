@@ -19,6 +19,7 @@ const ORDER: &[&str] = &[
     "threads",
     "observer",
     "watch",
+    "vector",
     "compensated",
     "model",
     "solution",

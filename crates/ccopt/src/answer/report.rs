@@ -123,7 +123,7 @@ fn named(standard: &Standard<'_>, conflict: &ConflictSet, reachable: Vec<Reachab
 }
 
 fn ray(standard: &Standard<'_>, direction: &[f64]) -> Ray {
-    let fastest = direction.iter().fold(0.0, |most: f64, rate| most.max(rate.abs()));
+    let fastest = crate::vector::largest(direction);
     let moving = direction.iter().enumerate().filter(|rate| *rate.1 != 0.0);
     let mut variables: Vec<_> = moving
         .map(|(j, rate)| (variable_name(&standard.model.groups, j), rate / fastest))

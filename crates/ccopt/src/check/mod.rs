@@ -4,14 +4,14 @@
 mod exact;
 mod point;
 mod sampled;
+mod tuning;
 
 use rayon::prelude::*;
 
 pub(crate) use exact::{FEASIBILITY, RowAt, ZERO, exact_risk};
 pub(crate) use point::{Checked, Rejection, check};
-pub(crate) use sampled::{
-    HALF_WIDTH, Look, MOST_WIDTH, NEGLIGIBLE, achievable_width, rough_risk, worst_risk,
-};
+pub(crate) use sampled::{Look, achievable_width, rough_risk, worst_risk};
+pub(crate) use tuning::{HALF_WIDTH, MOST_WIDTH, NEGLIGIBLE};
 
 use crate::standard::Constraint;
 

@@ -5,30 +5,10 @@ use std::time::Instant;
 use layercake::sampled::{Check, Slab, Stop, Sublevel};
 
 use super::exact::loosened_risk;
+use super::tuning::*;
 use super::{Basis, FEASIBILITY, Measured, RowAt};
 use crate::standard::{Constraint, JointRows, Kind};
 use crate::watch::{Sampling, Watch};
-
-/// The half-width wanted of the interval of a binding constraint, as a share of its risk. The
-/// interval and the search's own error must fit between 98% and 100% of the allowed risk.
-pub(crate) const HALF_WIDTH: f64 = 0.0065;
-/// The widest interval that is planned for. Beyond it a search would have no risk left to use.
-pub(crate) const MOST_WIDTH: f64 = 0.4;
-/// The half-width that is enough for a lone constraint that does not bind.
-const SLACK_WIDTH: f64 = 0.02;
-/// A risk that is maximised away is measured no more closely than this.
-pub(crate) const NEGLIGIBLE: f64 = 3e-7;
-/// The most work for one interval, in units of [`Constraint::cost_of_draw`]: some ten seconds.
-const MOST_WORK: f64 = 6e9;
-const PILOT_DRAWS: u64 = 8_192;
-/// Guides draw from a stream that no reported interval uses.
-const PILOT_STREAM: u64 = u64::MAX;
-/// Only the estimate of a pilot is used, so any confidence serves.
-const PILOT_CONFIDENCE: f64 = 0.999;
-/// The pilot once the solve has been told to stop.
-const HURRIED_DRAWS: u64 = 256;
-/// The share of the time left that a sample is planned to take, so that it is seldom cut short.
-const TIME_SHARE: f64 = 0.6;
 
 /// One occasion of sampling. Each has its own draws, and its own share of the chance of error.
 #[derive(Clone, Copy)]
@@ -82,18 +62,18 @@ fn pilot(
     sampling: Sampling<'_>,
     watch: &Watch<'_>,
 ) -> layercake::Result<Check> {
-    let enough = (30.0 / constraint.level.map_or(1e-5, |level| level.risk())) as u64;
+    let enough = (PILOT_HITS / constraint.level.map_or(UNKNOWN_RISK, |level| level.risk())) as u64;
     let mut sampling = sampling;
     loop {
         let check = trial(&sampling, PILOT_CONFIDENCE)?;
-        let is_informed = check.risk > 0.0 && check.standard_error <= 0.2 * check.risk;
+        let is_informed = check.risk > 0.0 && check.standard_error <= PILOT_ERROR * check.risk;
         if is_informed
-            || sampling.draws >= enough.min(most_draws(constraint) / 64)
+            || sampling.draws >= enough.min(most_draws(constraint) / PILOT_DIVISOR)
             || watch.stopped()
         {
             return Ok(check);
         }
-        sampling.draws *= 8;
+        sampling.draws *= PILOT_GROWTH;
     }
 }
 
@@ -109,8 +89,8 @@ pub(crate) fn rough_risk(
     let sampling = |draws: u64| look.sampling(draws, PILOT_STREAM);
     let trial = trial(constraint, x, look.watch)?;
     let pilot = pilot(&trial, constraint, sampling(PILOT_DRAWS), look.watch)?;
-    let needed = pilot.draws as f64 * (pilot.standard_error / (0.01 * pilot.risk)).powi(2);
-    let draws = (needed as u64).min(most_draws(constraint) / 64);
+    let needed = pilot.draws as f64 * (pilot.standard_error / (ROUGH_ERROR * pilot.risk)).powi(2);
+    let draws = (needed as u64).min(most_draws(constraint) / PILOT_DIVISOR);
     Ok(if draws > pilot.draws { trial(&sampling(draws), PILOT_CONFIDENCE)? } else { pilot }.risk)
 }
 
@@ -145,7 +125,7 @@ pub(crate) fn achievable_width(
     while width < MOST_WIDTH
         && pilot.draws_for(width * constraint.risk(), 1.0 - look.error)? > most_draws(constraint)
     {
-        width *= 1.2;
+        width *= WIDENING;
     }
     Ok(width)
 }
@@ -201,10 +181,10 @@ impl<'a> Look<'a> {
         let pilot = pilot(&trial, constraint, self.sampling(fewest, stream), self.watch)?;
         let pace = pilot.draws as f64 / started.elapsed().as_secs_f64();
 
-        let allowed = constraint.level.map_or(pilot.risk.clamp(1e-7, 0.5), |level| level.risk());
-        let distance = (allowed - pilot.risk).abs() - 3.0 * pilot.standard_error;
+        let allowed = constraint.level.map_or(pilot.risk.min(0.5), |level| level.risk());
+        let distance = (allowed - pilot.risk).abs() - SURE * pilot.standard_error;
         let width =
-            (distance / 3.0).min(SLACK_WIDTH * allowed * count as f64).max(HALF_WIDTH * allowed);
+            (distance / SURE).min(SLACK_WIDTH * allowed * count as f64).max(HALF_WIDTH * allowed);
         let width = constraint.level.map_or((HALF_WIDTH * allowed).max(NEGLIGIBLE), |_| width);
         let mut draws =
             pilot.draws_for(width, confidence)?.clamp(PILOT_DRAWS, most_draws(constraint));

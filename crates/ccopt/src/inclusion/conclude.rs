@@ -4,7 +4,8 @@ use std::iter::zip;
 
 use conic::Program;
 
-use super::run::{End, Run};
+use super::run::{Run, Termination};
+use super::tuning::*;
 use super::{Field, Inclusion, kkt, metric, paper, practical, step_back};
 use crate::answer::{Answer, Finding, Incumbent};
 use crate::check::Checked;
@@ -13,22 +14,19 @@ use crate::search::Candidate;
 use crate::standard::{Frame, Problem};
 use crate::{Error, Schedule, solve};
 
-/// The draws from which the KKT residual of a sampled row is reported.
-const RESIDUAL_DRAWS: u64 = 65_536;
-
 pub(super) fn find(inclusion: &Inclusion<'_>, context: &Context<'_>) -> Result<Answer, Error> {
     let mut run = Run::new(inclusion, context)?;
     let start = run.z.clone();
     let end = match context.settings.schedule {
-        _ if context.watch.stopped() => Ok(End::Stopped),
+        _ if context.watch.stopped() => Ok(Termination::Stopped),
         Schedule::Practical => practical::run(&mut run),
         Schedule::Paper => paper::run(&mut run),
     };
     if let Some(fault) = run.fault.take() {
         return Err(fault);
     }
-    let end = end.unwrap_or_else(|error| End::Broken(error.to_string()));
-    if end == End::Conflict {
+    let end = end.unwrap_or_else(|error| Termination::Broken(error.to_string()));
+    if end == Termination::DualDiverges {
         run.z = start;
     }
     let mut answer = conclude(&mut run, &end)
@@ -41,37 +39,44 @@ pub(super) fn find(inclusion: &Inclusion<'_>, context: &Context<'_>) -> Result<A
 }
 
 /// Why the answer is not stronger.
-fn doubt(run: &Run<'_>, end: End, has_point: bool) -> Option<String> {
+fn doubt(run: &Run<'_>, end: Termination, has_point: bool) -> Option<String> {
     let is_sampled =
         !run.inclusion.standard.problem().is_exact() || run.inclusion.samples_exact_laws;
     let cause = match end {
-        End::Stopped => return None,
-        End::Broken(cause) => return Some(format!("vr-spp broke down: {cause}")),
-        End::Runaway => "the variables grew without end, so the model may be unbounded",
-        End::Conflict => "the multipliers grew without end, so the model may be infeasible",
-        End::Spent if run.context.settings.schedule == Schedule::Paper => {
+        Termination::Stopped => return None,
+        Termination::Broken(cause) => return Some(format!("vr-spp broke down: {cause}")),
+        Termination::PrimalDiverges => {
+            "the variables grew without end, so the model may be unbounded"
+        }
+        Termination::DualDiverges => {
+            "the multipliers grew without end, so the model may be infeasible"
+        }
+        Termination::WorkLimit if run.context.settings.schedule == Schedule::Paper => {
             "the paper's schedule converges slowly, and reached its limit of work"
         }
-        End::Spent => "vr-spp reached its limit of work before it converged",
-        End::Settled if !has_point => "no point near the last of vr-spp passed the check",
-        End::Settled if is_sampled => {
+        Termination::WorkLimit => "vr-spp reached its limit of work before it converged",
+        Termination::Converged if !has_point => "no point near the last of vr-spp passed the check",
+        Termination::Converged if is_sampled => {
             "vr-spp sampled, and no bound shows that its point is optimal"
         }
-        End::Settled => "vr-spp converged, but no bound shows that its point is optimal",
+        Termination::Converged => "vr-spp converged, but no bound shows that its point is optimal",
     };
     Some(cause.to_owned())
 }
 
-fn conclude(run: &mut Run<'_>, end: &End) -> monotone::Result<Answer> {
+fn conclude(run: &mut Run<'_>, end: &Termination) -> monotone::Result<Answer> {
     let (inclusion, context) = (run.inclusion, run.context);
-    if *end == End::Runaway && inclusion.objective.is_none() && inclusion.set.is_none() {
+    if *end == Termination::PrimalDiverges
+        && inclusion.objective.is_none()
+        && inclusion.set.is_none()
+    {
         let answer = solve::minimise(context, inclusion.standard.problem(), None);
         if matches!(answer.finding, Finding::Unbounded(_) | Finding::Infeasible(_)) {
             return Ok(answer);
         }
     }
     // A step back that breaks down leaves the search below.
-    if let Ok(Some(point)) = step_back::land(run, *end == End::Settled) {
+    if let Ok(Some(point)) = step_back::restore(run, *end == Termination::Converged) {
         return judge(run, point);
     }
     match nearest_feasible(run).finding {
@@ -115,7 +120,7 @@ fn judge(run: &mut Run<'_>, point: Checked) -> monotone::Result<Answer> {
     }
     run.z[..x.len()].copy_from_slice(&x);
     let batch = run.fresh_unless_stopped(RESIDUAL_DRAWS);
-    let evaluations = Field::sharpest(inclusion, &run.shares).read(&x, Some(batch))?;
+    let evaluations = Field::sharpest(inclusion, &run.shares).evaluate(&x, Some(batch))?;
     let bound = kkt::bound(inclusion, run.context, &run.z, &evaluations)?;
     let candidate = Candidate {
         objective,

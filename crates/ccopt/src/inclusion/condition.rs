@@ -3,13 +3,9 @@
 use conic::{Affine, Program, sparse};
 use layercake::sampled::{Sampling, Sequence, Slab, quantile_gauge};
 
+use super::tuning::*;
 use crate::Error;
 use crate::standard::{Constraint, Kind, NoisyRow, Standard};
-
-/// A sampled quantile is taken at no greater risk than this.
-const MOST_TAIL: f64 = 0.999;
-/// A probability is raised to this before it divides.
-const LEAST_PROBABILITY: f64 = 1e-100;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Origin {
@@ -148,7 +144,7 @@ impl Condition {
         }
     }
 
-    /// The affine function that touches the condition where it was read as a gauge. If the evaluation
+    /// The affine function that touches the condition where it was evaluated as a gauge. If the evaluation
     /// is exact, it is at most zero wherever the condition holds.
     pub(super) fn tangent(&self, evaluation: &Evaluation) -> Affine {
         let weights = self.noise.iter().flat_map(|noise| &noise.row.weights);
@@ -198,12 +194,12 @@ impl Noise {
         self.sides * self.risk
     }
 
-    /// About how many standard deviations the gauge is.
+    /// About how many standard deviations the gauge is: a fit to the normal quantile.
     pub(super) fn multiple(&self) -> f64 {
         (-1.4 * self.tail().min(0.9).ln()).sqrt()
     }
 
-    /// The rough cost of the oracle, in nanoseconds: of the exact one, or with so many draws.
+    /// The cost of the oracle, in nanoseconds as once measured: of the exact one, or with so many draws.
     pub(super) fn work(&self, draws: Option<u64>) -> f64 {
         let count = self.row.weights.len() as f64;
         match draws {
@@ -215,7 +211,7 @@ impl Noise {
 
     /// The fewest draws that give a usable quantile.
     pub(super) fn least_draws(&self) -> u64 {
-        ((20.0 / self.tail()) as u64).clamp(256, 16_384)
+        ((QUANTILE_HITS / self.tail()) as u64).clamp(QUANTILE_DRAWS.0, QUANTILE_DRAWS.1)
     }
 
     /// The room that the row's noise needs at this risk. It is computed if there is no `sampling`.

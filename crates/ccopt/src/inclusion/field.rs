@@ -7,9 +7,8 @@ use rayon::prelude::*;
 
 use super::Inclusion;
 use super::condition::{Condition, Evaluation, Noise};
-
-/// Less work than this, in nanoseconds, is not worth waking the thread pool.
-const SERIAL_WORK: f64 = 2e6;
+use super::tuning::*;
+use crate::vector::dot;
 
 /// How a chance constraint `|ζ·y(x)| ≤ t(x)` at risk ε is written as `g(x) ≤ 0`.
 ///
@@ -62,7 +61,7 @@ pub struct Field<'a> {
     pub(super) inclusion: &'a Inclusion<'a>,
     form: Form,
     samples_exact_laws: bool,
-    /// The share of its risk that each gauge is read at; all of it, if this is empty.
+    /// The share of its risk that each gauge is evaluated at; all of it, if this is empty.
     shares: &'a [f64],
 }
 
@@ -102,8 +101,7 @@ impl<'a> Field<'a> {
                     Some(_) if self.reciprocal_noise(condition).is_some() => {
                         noise.work(Some(draws))
                     }
-                    // A quantile's root takes as long again as a few thousand draws.
-                    Some(_) => noise.work(Some(draws.max(noise.least_draws()) + 4_096)),
+                    Some(_) => noise.work(Some(draws.max(noise.least_draws()) + ROOT_DRAWS)),
                 }
             });
             oracle + (30 + 3 * condition.terms()) as f64
@@ -133,24 +131,28 @@ impl<'a> Field<'a> {
         let x = &z[..self.inclusion.variables()];
         self.assemble(
             z,
-            &self.read_unless(x, Some(batch), |index| self.screened(z, index))?,
+            &self.evaluate_unless(x, Some(batch), |index| self.screened(z, index))?,
             value,
         );
         Ok(())
     }
 
-    /// Reads every condition at `x`: exactly, or from a batch with this seed.
-    pub(super) fn read(&self, x: &[f64], batch: Option<(Batch, u64)>) -> Result<Vec<Evaluation>> {
-        self.read_unless(x, batch, |_| None)
+    /// Evaluates every condition at `x`: exactly, or from a batch with this seed.
+    pub(super) fn evaluate(
+        &self,
+        x: &[f64],
+        batch: Option<(Batch, u64)>,
+    ) -> Result<Vec<Evaluation>> {
+        self.evaluate_unless(x, batch, |_| None)
     }
 
-    fn read_unless(
+    fn evaluate_unless(
         &self,
         x: &[f64],
         batch: Option<(Batch, u64)>,
         stand_in: impl Fn(usize) -> Option<f64> + Sync,
     ) -> Result<Vec<Evaluation>> {
-        let read = |(index, condition): (usize, &Condition)| {
+        let evaluate = |(index, condition): (usize, &Condition)| {
             if let Some(value) = stand_in(index) {
                 return Ok(Evaluation { value, ..Evaluation::default() });
             }
@@ -175,8 +177,8 @@ impl<'a> Field<'a> {
         let work = noisy.map(|noise| noise.work(None));
         let evaluations: Vec<layercake::Result<Evaluation>> = match work.sum::<f64>() < SERIAL_WORK
         {
-            true => conditions.iter().enumerate().map(read).collect(),
-            false => conditions.par_iter().enumerate().map(read).collect(),
+            true => conditions.iter().enumerate().map(evaluate).collect(),
+            false => conditions.par_iter().enumerate().map(evaluate).collect(),
         };
         evaluations.into_iter().map(|evaluation| evaluation.map_err(Error::external)).collect()
     }
@@ -200,17 +202,16 @@ impl<'a> Field<'a> {
     pub(super) fn to_gauge(self, x: &[f64], evaluations: &[Evaluation]) -> Vec<f64> {
         let factor = |(condition, evaluation): (&Condition, &Evaluation)| {
             self.reciprocal_noise(condition).map_or(1.0, |noise| {
-                super::dot(&evaluation.slopes, &noise.row.weights_at(x))
-                    / -condition.centre.constant
+                dot(&evaluation.slopes, &noise.row.weights_at(x)) / -condition.centre.constant
             })
         };
         self.inclusion.conditions.iter().zip(evaluations).map(factor).collect()
     }
 
-    fn evaluate(&self, z: &[f64], batch: Option<(Batch, u64)>, value: &mut [f64]) -> Result<()> {
+    fn write(&self, z: &[f64], batch: Option<(Batch, u64)>, value: &mut [f64]) -> Result<()> {
         check_point(self.inclusion, z)?;
         check_length(self.inclusion, "the output", value)?;
-        self.assemble(z, &self.read(&z[..self.inclusion.variables()], batch)?, value);
+        self.assemble(z, &self.evaluate(&z[..self.inclusion.variables()], batch)?, value);
         Ok(())
     }
 }
@@ -223,7 +224,7 @@ impl Dimension for Field<'_> {
 
 impl Operator for Field<'_> {
     fn apply(&self, z: &[f64], value: &mut [f64]) -> Result<()> {
-        self.evaluate(z, None, value)
+        self.write(z, None, value)
     }
 }
 
@@ -235,7 +236,7 @@ impl Stochastic for Field<'_> {
         rng: &mut ChaCha8Rng,
         value: &mut [f64],
     ) -> Result<()> {
-        self.evaluate(z, Some((batch, rng.random())), value)
+        self.write(z, Some((batch, rng.random())), value)
     }
 }
 
@@ -262,7 +263,7 @@ impl ConvexSet for Domain<'_> {
         for (multiplier, condition) in multipliers.iter_mut().zip(&self.0.conditions) {
             *multiplier = condition.excess(*multiplier);
         }
-        self.0.confine(x)
+        self.0.project(x)
     }
 }
 

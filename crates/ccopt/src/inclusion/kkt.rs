@@ -2,12 +2,14 @@
 
 use std::iter::zip;
 
-use conic::{Affine, Duals, Outcome, Program, Row};
+use conic::{Affine, Duals, Program, Row};
 use monotone::Result;
 
 use super::condition::Evaluation;
-use super::{Form, Inclusion, dot, largest};
+use super::tuning::*;
+use super::{Form, Inclusion};
 use crate::context::Context;
+use crate::vector::{dot, largest};
 
 /// The worst of stationarity, feasibility and complementarity at `z`, each relative to the size of
 /// its terms. The evaluations are those of the gauges there.
@@ -39,8 +41,7 @@ fn descend(
     let (program, reach) = (&inclusion.standard.program, largest(x).max(1.0));
     // The terms of a user's gradient are hidden, so the objective's value stands in for their size.
     let mut sizes = vec![0.0; x.len()];
-    let own =
-        inclusion.objective.as_ref().map_or(0.0, |objective| objective.evaluate(x, &mut sizes));
+    let own = inclusion.objective().map_or(0.0, |objective| objective.evaluate(x, &mut sizes));
     zip(&mut sizes, &program.cost).for_each(|(size, cost)| *size = size.abs() + cost.abs());
     program.hessian().for_each(|(i, j, entry)| sizes[i] += (entry * x[j]).abs());
     for (condition, (evaluation, multiplier)) in
@@ -53,11 +54,11 @@ fn descend(
     inclusion.field(Form::Gauge).assemble(z, evaluations, &mut gradient);
     let target: Vec<f64> = zip(x, gradient).map(|(x, slope)| x - step * slope).collect();
     let mut nearest = target.clone();
-    inclusion.confine(&mut nearest)?;
+    inclusion.project(&mut nearest)?;
     let normal: Vec<f64> =
         zip(target, &nearest).map(|(target, nearest)| (target - nearest) / step).collect();
     // The direction of a shorter normal is rounding, and its plane may cut into the set.
-    let is_clear = step * largest(&normal) > 1e-6 * reach;
+    let is_clear = step * largest(&normal) > LEAST_NORMAL * reach;
     Ok((is_clear.then_some(normal), nearest))
 }
 
@@ -85,7 +86,7 @@ pub(super) fn bound(
             duals.rows.push(multiplier);
         }
     }
-    if let Some(objective) = &inclusion.objective {
+    if let Some(objective) = inclusion.objective() {
         let mut gradient = vec![0.0; x.len()];
         program.offset += objective.evaluate(x, &mut gradient) - dot(&gradient, x);
         zip(&mut program.cost, gradient).for_each(|(cost, slope)| *cost += slope);
@@ -100,15 +101,7 @@ pub(super) fn bound(
         }
     }
 
-    let tolerance = (0.01 * context.settings.tolerance).min(1e-8);
+    let tolerance = (BOUND_SHARE * context.settings.tolerance).min(BOUND_TOLERANCE);
     let stop = || context.watch.stopped();
-    let own = conic::bound(&program, x, &duals, tolerance, &stop);
-    if context.closes(program.objective(x), own) {
-        return Ok(own);
-    }
-    // The best multipliers for the same tangents may do better than the run's.
-    Ok(match conic::solve(&program, &conic::Options::new(tolerance, &stop)) {
-        Outcome::Solved(solved) if solved.bound > own => solved.bound,
-        _ => own,
-    })
+    Ok(conic::bound(&program, x, &duals, tolerance, &stop))
 }

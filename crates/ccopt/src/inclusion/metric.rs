@@ -7,14 +7,9 @@ use monotone::{Batch, ChaCha8Rng, ConvexSet, Dimension, Result, Stochastic};
 use rand::RngExt;
 
 use super::condition::{Condition, Evaluation, Noise};
-use super::{Field, Inclusion, dot, largest, norm};
-
-const EQUILIBRATIONS: usize = 10;
-const POWER_STEPS: usize = 16;
-/// With more variables than this, a user's objective is not probed along each axis.
-const MOST_AXES: usize = 256;
-/// The length of a probe of a user's objective, as a share of the point's.
-const PROBE: f64 = 1e-5;
+use super::tuning::*;
+use super::{Field, Inclusion};
+use crate::vector::{dot, largest, norm};
 
 /// A unit for each variable and each multiplier, in which the conditions' coefficients are near 1.
 pub(super) fn units(inclusion: &Inclusion<'_>) -> Vec<f64> {
@@ -48,7 +43,7 @@ fn noisy_coefficients(condition: &Condition) -> impl Iterator<Item = (usize, f64
     })
 }
 
-/// The length that a condition's gradient tends to have, wherever it is read.
+/// The length that a condition's gradient tends to have, wherever it is evaluated.
 fn length(condition: &Condition, scales: &[f64]) -> f64 {
     let noisy = noisy_coefficients(condition).map(|(j, a)| a * scales[j]).fold(0.0, f64::max);
     norm(condition.centre.terms.iter().map(|&(j, a)| a * scales[j])).hypot(noisy)
@@ -59,7 +54,7 @@ fn inverse(length: f64) -> f64 {
 }
 
 /// What a metric is fitted to.
-pub(super) struct Site<'a> {
+pub(super) struct Anchor<'a> {
     pub(super) z: &'a [f64],
     pub(super) evaluations: &'a [Evaluation],
     /// How far each variable has lately moved.
@@ -67,16 +62,18 @@ pub(super) struct Site<'a> {
     /// The curvature that every variable is given, in its unit. It sets the length of a step in the
     /// variables against one in the multipliers.
     pub(super) weight: f64,
-    /// The factor by which the gauges may be more curved than an ellipsoid's.
-    pub(super) caution: f64,
 }
 
 /// The scale of each entry of a point: first so that the Lagrangian's Hessian has a norm of at most
 /// about 1, and then so that the conditions' Jacobian has.
-pub(super) fn fit(inclusion: &Inclusion<'_>, units: &[f64], site: &Site<'_>) -> Result<Vec<f64>> {
-    let hessian = Hessian::new(inclusion, site);
+pub(super) fn fit(
+    inclusion: &Inclusion<'_>,
+    units: &[f64],
+    anchor: &Anchor<'_>,
+) -> Result<Vec<f64>> {
+    let hessian = Hessian::new(inclusion, anchor);
     let stiffness =
-        zip(hessian.diagonal()?, units).map(|(d, unit)| d + site.weight / (unit * unit));
+        zip(hessian.diagonal()?, units).map(|(d, unit)| d + anchor.weight / (unit * unit));
     let mut columns: Vec<f64> = stiffness.map(|stiffness| inverse(stiffness.sqrt())).collect();
     if inclusion.set.is_some() {
         let least = columns.iter().copied().fold(f64::INFINITY, f64::min);
@@ -85,7 +82,7 @@ pub(super) fn fit(inclusion: &Inclusion<'_>, units: &[f64], site: &Site<'_>) -> 
     let shrink = spectral_norm(&columns, |v| hessian.times(v))?.max(1.0).sqrt();
     columns.iter_mut().for_each(|scale| *scale /= shrink);
 
-    let tangents: Vec<Affine> = zip(&inclusion.conditions, site.evaluations)
+    let tangents: Vec<Affine> = zip(&inclusion.conditions, anchor.evaluations)
         .map(|(c, evaluation)| c.tangent(evaluation))
         .collect();
     let row = |(condition, tangent): (&Condition, &Affine)| {
@@ -132,21 +129,21 @@ struct Hessian<'a> {
 }
 
 impl<'a> Hessian<'a> {
-    fn new(inclusion: &'a Inclusion<'a>, site: &Site<'a>) -> Self {
-        let (x, multipliers) = site.z.split_at(inclusion.variables());
+    fn new(inclusion: &'a Inclusion<'a>, anchor: &Anchor<'a>) -> Self {
+        let (x, multipliers) = anchor.z.split_at(inclusion.variables());
         let gauge = |(condition, &multiplier): (&'a Condition, &f64)| {
             let noise = condition.noise.as_ref().filter(|_| multiplier > 0.0)?;
             // A gauge has a kink at y = 0. Steps that pass over it feel a curvature set by their
             // own length, and would stick there if they were shortened to suit the distance to it.
             let stride =
-                norm(noise.columns.iter().map(|&(j, deviation)| deviation * site.moves[j]));
+                norm(noise.columns.iter().map(|&(j, deviation)| deviation * anchor.moves[j]));
             let spread = noise.row.law.mix.spread(&noise.row.weights_at(x));
-            let radius = spread.max(0.25 * stride).max(1e-12 * condition.size(x));
-            Some((noise, site.caution * multiplier * noise.multiple() / radius))
+            let radius = spread.max(STRIDE * stride).max(ROUNDING * condition.size(x));
+            Some((noise, multiplier * noise.multiple() / radius))
         };
         let gauges = zip(&inclusion.conditions, multipliers).filter_map(gauge).collect();
         let mut gradient = vec![0.0; x.len()];
-        if let Some(objective) = &inclusion.objective {
+        if let Some(objective) = inclusion.objective() {
             objective.evaluate(x, &mut gradient);
         }
         Self { inclusion, x, gauges, gradient }
@@ -187,11 +184,11 @@ impl<'a> Hessian<'a> {
     /// The rate at which the gradient of a user's objective changes along `v`, within `X`.
     fn secant(&self, v: &[f64]) -> Result<Vec<f64>> {
         let mut ahead = vec![0.0; v.len()];
-        let Some(objective) = &self.inclusion.objective else { return Ok(ahead) };
+        let Some(objective) = self.inclusion.objective() else { return Ok(ahead) };
         let step = PROBE * largest(self.x).max(PROBE) * inverse(largest(v));
         let probe = |step: f64| -> Result<(f64, Vec<f64>)> {
             let mut x: Vec<f64> = zip(self.x, v).map(|(x, v)| x + step * v).collect();
-            self.inclusion.confine(&mut x)?;
+            self.inclusion.project(&mut x)?;
             Ok((step, x))
         };
         let (forward, backward) = (probe(step)?, probe(-step)?);

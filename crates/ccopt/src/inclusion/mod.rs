@@ -37,12 +37,14 @@
 mod conclude;
 mod condition;
 mod field;
+mod given;
 mod kkt;
 mod metric;
 mod paper;
 mod practical;
 mod run;
 mod step_back;
+mod tuning;
 
 use std::fmt;
 
@@ -83,11 +85,15 @@ impl<F: Fn(&[f64], &mut [f64]) -> f64 + Sync> Objective for F {
 /// 2. for each linear row, one for each finite side, the upper first; an equality has one, of
 ///    either sign;
 /// 3. after [`within`](Self::within), the same for the bounds of each variable.
+///
+/// It is `Send` and `Sync`. An objective or a set need not be `Send`, so its destructor runs only if
+/// the inclusion is dropped on the thread that gave it. To move an inclusion for good, give it
+/// references to those.
 pub struct Inclusion<'a> {
     standard: Standard<'a>,
     conditions: Vec<Condition>,
-    objective: Option<Box<dyn Objective + 'a>>,
-    set: Option<Box<dyn ConvexSet + Sync + 'a>>,
+    objective: Option<given::GivenObjective<'a>>,
+    set: Option<given::GivenSet<'a>>,
     samples_exact_laws: bool,
 }
 
@@ -111,7 +117,7 @@ impl<'a> Inclusion<'a> {
     /// To be called optimal, a variable on which only this objective acts needs finite bounds.
     #[must_use]
     pub fn with_objective(self, objective: impl Objective + 'a) -> Self {
-        Self { objective: Some(Box::new(objective)), ..self }
+        Self { objective: Some(given::objective(objective)), ..self }
     }
 
     /// Takes `set` for `X`, in place of any that was given before. The variables' bounds still hold,
@@ -122,7 +128,7 @@ impl<'a> Inclusion<'a> {
             let cause = format!("the set has dimension {given}, and the model {needed} variables");
             return Err(Error::Unsupported { cause });
         }
-        if self.set.replace(Box::new(set)).is_none() {
+        if self.set.replace(given::set(set)).is_none() {
             self.conditions.extend(condition::of_bounds(&self.standard.program));
         }
         Ok(self)
@@ -170,11 +176,19 @@ impl<'a> Inclusion<'a> {
         conclude::find(self, context)
     }
 
+    fn objective(&self) -> Option<&dyn Objective> {
+        *self.objective.as_ref()?.borrow_dependent()
+    }
+
+    fn set(&self) -> Option<&(dyn ConvexSet + Sync)> {
+        *self.set.as_ref()?.borrow_dependent()
+    }
+
     /// The value that is minimised. Writes its gradient.
     fn cost(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
         let program = &self.standard.program;
         gradient.fill(0.0);
-        let own = self.objective.as_ref().map_or(0.0, |objective| objective.evaluate(x, gradient));
+        let own = self.objective().map_or(0.0, |objective| objective.evaluate(x, gradient));
         gradient.iter_mut().zip(&program.cost).for_each(|(slope, cost)| *slope += cost);
         program.hessian().for_each(|(i, j, entry)| gradient[i] += entry * x[j]);
         own + self.standard.problem().objective(x)
@@ -185,8 +199,8 @@ impl<'a> Inclusion<'a> {
     }
 
     /// Projects `x` on `X`.
-    fn confine(&self, x: &mut [f64]) -> monotone::Result<()> {
-        match &self.set {
+    fn project(&self, x: &mut [f64]) -> monotone::Result<()> {
+        match self.set() {
             Some(set) => set.project(x)?,
             None => self.standard.program.clamp(x),
         }
@@ -218,16 +232,4 @@ impl fmt::Debug for Inclusion<'_> {
             .field("multipliers", &self.conditions.len())
             .finish_non_exhaustive()
     }
-}
-
-fn norm(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().map(|value| value * value).sum::<f64>().sqrt()
-}
-
-fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| value.abs().max(most))
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

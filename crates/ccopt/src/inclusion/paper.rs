@@ -6,7 +6,7 @@ use monotone::algorithms::Schedule;
 
 use super::Form;
 use super::metric::Scaled;
-use super::run::{End, Run};
+use super::run::{Run, Termination};
 
 /// θ in the step size θ/j. The theorem needs it above α/2.
 const THETA: f64 = 1.0;
@@ -19,7 +19,7 @@ const MOST_ITERATIONS: u64 = 100;
 const LAST_DRAWS: u64 = 16_384;
 
 /// Runs as many outer iterations as the work allows. The theorem has no rule for stopping.
-pub(super) fn run(run: &mut Run<'_>) -> monotone::Result<End> {
+pub(super) fn run(run: &mut Run<'_>) -> monotone::Result<Termination> {
     let field = run.inclusion.field(Form::Reciprocal);
     let schedule = Schedule::polynomial(THETA, EXPONENT)?;
     let mut spent = 0.0;
@@ -34,11 +34,11 @@ pub(super) fn run(run: &mut Run<'_>) -> monotone::Result<End> {
     let (scales, mut z) = (vec![1.0; run.z.len()], run.z.clone());
     let scaled = Scaled { field, scales: &scales };
     run.iterate(scaled, schedule, iterations, |point| z.copy_from_slice(point))?;
-    run.audit(&z);
+    run.test_convexity(&z);
 
     let (x, multipliers) = z.split_at_mut(run.inclusion.variables());
-    let evaluations = field.read(x, Some(run.fresh_unless_stopped(LAST_DRAWS)))?;
+    let evaluations = field.evaluate(x, Some(run.fresh_unless_stopped(LAST_DRAWS)))?;
     zip(multipliers, field.to_gauge(x, &evaluations)).for_each(|(entry, factor)| *entry *= factor);
     run.z = z;
-    Ok(if run.context.watch.stopped() { End::Stopped } else { End::Spent })
+    Ok(if run.context.watch.stopped() { Termination::Stopped } else { Termination::WorkLimit })
 }

@@ -8,29 +8,25 @@ use monotone::resolvents::NormalCone;
 use monotone::{Batch, ChaCha8Rng, Dimension, Driver, Step};
 use rand::{RngExt, SeedableRng};
 
+use super::Inclusion;
 use super::metric::Scaled;
-use super::{Inclusion, dot, norm};
+use super::tuning::*;
 use crate::Error;
 use crate::check::HALF_WIDTH;
 use crate::context::{Context, Round};
-
-/// The proximal step α.
-const PROXIMAL_STEP: f64 = 1.0;
-const HURRIED_DRAWS: u64 = 2_048;
-/// The share of its terms by which a user's objective may fall below a tangent.
-const ROUNDING: f64 = 1e-6;
+use crate::vector::{dot, norm};
 
 /// Why a run ended.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum End {
+pub(super) enum Termination {
     /// The residual is as small as was asked for, or as sampling can tell.
-    Settled,
-    Spent,
+    Converged,
+    WorkLimit,
     Stopped,
     /// The variables grow without end.
-    Runaway,
+    PrimalDiverges,
     /// The multipliers do.
-    Conflict,
+    DualDiverges,
     Broken(String),
 }
 
@@ -49,7 +45,7 @@ pub(super) struct Run<'a> {
 /// The share of a risk that leaves room for an interval of this half-width, and for the errors of
 /// both the search and the check.
 pub(super) fn share_for(width: f64) -> f64 {
-    (1.0 - 2.4 * width).max(0.2)
+    (1.0 - ROOM * width).max(LEAST_SHARE)
 }
 
 impl<'a> Run<'a> {
@@ -61,7 +57,7 @@ impl<'a> Run<'a> {
         let mut z = vec![0.0; inclusion.dimension()];
         let x = &mut z[..inclusion.variables()];
         let cause = |error| format!("the projection on the set failed: {error}");
-        inclusion.confine(x).map_err(|error| Error::Unsupported { cause: cause(error) })?;
+        inclusion.project(x).map_err(|error| Error::Unsupported { cause: cause(error) })?;
         let mut gradient = vec![0.0; x.len()];
         let value = inclusion.cost(x, &mut gradient);
         if !gradient.iter().chain([&value]).all(|entry| entry.is_finite()) {
@@ -129,8 +125,8 @@ impl<'a> Run<'a> {
 
     /// Tests a user's objective on the way from the latest point to `z`: a convex function rises by
     /// no less than its tangent at the start says, and by no more than that at the end.
-    pub(super) fn audit(&mut self, z: &[f64]) {
-        let Some(objective) = &self.inclusion.objective else { return };
+    pub(super) fn test_convexity(&mut self, z: &[f64]) {
+        let Some(objective) = self.inclusion.objective() else { return };
         let (from, to) = (self.x(), &z[..self.inclusion.variables()]);
         let step: Vec<f64> = zip(to, from).map(|(to, from)| to - from).collect();
         let [(before, least, size), (after, most, other_size)] = [from, to].map(|x| {
@@ -139,7 +135,7 @@ impl<'a> Run<'a> {
             let size = value.abs() + norm(gradient.iter().copied()) * norm(x.iter().copied());
             (value, dot(&gradient, &step), size)
         });
-        let (rise, slack) = (after - before, ROUNDING * (size + other_size).max(1.0));
+        let (rise, slack) = (after - before, CONVEXITY * (size + other_size).max(1.0));
         if rise < least - slack || rise > most + slack {
             let cause = format!(
                 "it is not convex, or its gradient is wrong: between two points it changes by \

@@ -11,49 +11,42 @@ use monotone::{Batch, Error, Result};
 
 use super::condition::{Evaluation, Origin};
 use super::run::{Run, share_for};
-use super::{Field, Inclusion, largest, metric};
-use crate::check::{Checked, FEASIBILITY, HALF_WIDTH, Measured, Rejection};
+use super::tuning::*;
+use super::{Field, Inclusion, metric};
+use crate::check::{Checked, HALF_WIDTH, Measured, Rejection, ZERO};
 use crate::solve::step_back;
 use crate::standard::Frame;
+use crate::vector::largest;
 
-/// The common draws on which sampled rows are followed.
-const DRAWS: u64 = 32_768;
-const MOST_LOOKS: usize = 4;
-/// How often the tangents are taken anew: as a rule, and once the solve must stop.
-const MOST_EVALUATIONS: (usize, usize) = (40, 6);
-/// The coefficients that the projections on one set of tangents may visit, and their most sweeps.
-const MOST_SWEEPING: (usize, usize) = (20_000_000, 10_000);
-/// The share of its size by which a condition may stay broken.
-const SLIGHT: f64 = 1e-11;
-
-/// Steps back from the run's point. If it `has_settled`, the run's many draws have placed it better
+/// Steps back from the run's point. If it `has_converged`, the run's many draws have placed it better
 /// than the few of this module could, and sampled rows are taken to hold unless they clearly fail.
-pub(super) fn land(run: &mut Run<'_>, has_settled: bool) -> Result<Option<Checked>> {
-    let (inclusion, context, batch) = (run.inclusion, run.context, run.fresh_unless_stopped(DRAWS));
-    let mut retreat = Retreat {
+pub(super) fn restore(run: &mut Run<'_>, has_converged: bool) -> Result<Option<Checked>> {
+    let (inclusion, context, batch) =
+        (run.inclusion, run.context, run.fresh_unless_stopped(PROJECTION_DRAWS));
+    let mut projection = Projection {
         x: run.x().to_vec(),
         shifts: vec![0.0; inclusion.conditions.len()],
         units: metric::units(inclusion),
         batch,
     };
-    let evaluations = Field::sharpest(inclusion, &run.shares).read(run.x(), Some(batch))?;
-    for (shift, evaluation) in zip(&mut retreat.shifts, evaluations) {
-        let doubt = 4.0 * evaluation.standard_error;
-        if !has_settled {
-            *shift = 0.75 * doubt;
+    let evaluations = Field::sharpest(inclusion, &run.shares).evaluate(run.x(), Some(batch))?;
+    for (shift, evaluation) in zip(&mut projection.shifts, evaluations) {
+        let doubt = CLEAR_NOISE * evaluation.standard_error;
+        if !has_converged {
+            *shift = STEP_INSIDE * evaluation.standard_error;
         } else if (0.0..=doubt).contains(&evaluation.value) {
             *shift = -evaluation.value;
         }
     }
     let problem = inclusion.standard.problem();
     for _ in 0..if problem.is_exact() { 1 } else { MOST_LOOKS } {
-        retreat.project(run)?;
-        let mut x = retreat.x.clone();
+        projection.project(run)?;
+        let mut x = projection.x.clone();
         problem.program.clamp(&mut x);
         let x = step_back(&Frame::plain(problem), x, 0.0, &|| context.watch.overdue());
         match is_confined(inclusion, &x)?.then(|| context.check(problem, x)) {
             Some(Ok(point)) => return Ok(Some(point)),
-            Some(Err(Rejection::TooRisky(measured))) => retreat.learn(run, &measured)?,
+            Some(Err(Rejection::TooRisky(measured))) => projection.learn(run, &measured)?,
             Some(Err(Rejection::Unmeasured(_))) | None => break,
         }
     }
@@ -63,12 +56,12 @@ pub(super) fn land(run: &mut Run<'_>, has_settled: bool) -> Result<Option<Checke
 /// Whether `x` is in `X`, to within the tolerance of a row.
 pub(super) fn is_confined(inclusion: &Inclusion<'_>, x: &[f64]) -> Result<bool> {
     let mut nearest = x.to_vec();
-    inclusion.confine(&mut nearest)?;
-    let slack = 0.1 * FEASIBILITY * largest(x).max(1.0);
+    inclusion.project(&mut nearest)?;
+    let slack = ZERO * largest(x).max(1.0);
     Ok(zip(x, nearest).all(|(x, nearest)| (x - nearest).abs() <= slack))
 }
 
-struct Retreat {
+struct Projection {
     x: Vec<f64>,
     /// What is added to each evaluation, for the error of the common draws.
     shifts: Vec<f64>,
@@ -77,26 +70,28 @@ struct Retreat {
 }
 
 /// A condition's tangent, and the value of it that is slight.
-struct Wall {
+struct HalfSpace {
     tangent: Affine,
     slight: f64,
 }
 
-impl Retreat {
+impl Projection {
     fn project(&mut self, run: &Run<'_>) -> Result<()> {
         let inclusion = run.inclusion;
         let field = Field::sharpest(inclusion, &run.shares);
-        for count in 0..MOST_EVALUATIONS.0 {
-            if count >= MOST_EVALUATIONS.1 && run.context.watch.stopped() {
+        for count in 0..MOST_TANGENTS {
+            if count >= HURRIED_TANGENTS && run.context.watch.stopped() {
                 break;
             }
-            let walls = self.walls(inclusion, &field.read(&self.x, Some(self.batch))?);
-            if !self.sweep(inclusion, &walls)? {
+            let half_spaces =
+                self.half_spaces(inclusion, &field.evaluate(&self.x, Some(self.batch))?);
+            if !self.sweep(inclusion, &half_spaces)? {
                 break;
             }
-            let terms: usize = walls.iter().map(|wall| wall.tangent.terms.len()).sum();
-            for _ in 0..(MOST_SWEEPING.0 / (terms + self.x.len() + 1)).min(MOST_SWEEPING.1) {
-                if !self.sweep(inclusion, &walls)? {
+            let terms: usize =
+                half_spaces.iter().map(|half_space| half_space.tangent.terms.len()).sum();
+            for _ in 0..(SWEEP_WORK / (terms + self.x.len() + 1)).min(MOST_SWEEPS) {
+                if !self.sweep(inclusion, &half_spaces)? {
                     break;
                 }
             }
@@ -104,25 +99,26 @@ impl Retreat {
         Ok(())
     }
 
-    fn walls(&self, inclusion: &Inclusion<'_>, evaluations: &[Evaluation]) -> Vec<Wall> {
-        let walls = zip(&inclusion.conditions, zip(evaluations, &self.shifts));
-        let walls = walls.map(|(condition, (evaluation, shift))| {
+    fn half_spaces(&self, inclusion: &Inclusion<'_>, evaluations: &[Evaluation]) -> Vec<HalfSpace> {
+        let half_spaces = zip(&inclusion.conditions, zip(evaluations, &self.shifts));
+        let half_spaces = half_spaces.map(|(condition, (evaluation, shift))| {
             let mut tangent = condition.tangent(evaluation);
             tangent.constant += shift;
-            let slight = (SLIGHT * condition.size(&self.x)).max(0.05 * evaluation.standard_error);
-            Wall { tangent, slight }
+            let slight =
+                (SLIGHT * condition.size(&self.x)).max(SLIGHT_ERROR * evaluation.standard_error);
+            HalfSpace { tangent, slight }
         });
-        walls.collect()
+        half_spaces.collect()
     }
 
     /// Projects on each broken tangent and then on `X`. Returns whether the point moved.
-    fn sweep(&mut self, inclusion: &Inclusion<'_>, walls: &[Wall]) -> Result<bool> {
+    fn sweep(&mut self, inclusion: &Inclusion<'_>, half_spaces: &[HalfSpace]) -> Result<bool> {
         let (program, x, mut moved) = (&inclusion.standard.program, &mut self.x, false);
         let limits = |j: usize| match inclusion.set {
             Some(_) => (f64::NEG_INFINITY, f64::INFINITY),
             None => (program.lower[j], program.upper[j]),
         };
-        for (condition, Wall { tangent, slight }) in zip(&inclusion.conditions, walls) {
+        for (condition, HalfSpace { tangent, slight }) in zip(&inclusion.conditions, half_spaces) {
             let excess = condition.excess(tangent.at(x));
             if excess.abs() <= *slight {
                 continue;
@@ -139,7 +135,7 @@ impl Retreat {
                 moved = true;
             }
         }
-        inclusion.confine(x)?;
+        inclusion.project(x)?;
         Ok(moved)
     }
 
@@ -159,7 +155,7 @@ impl Retreat {
             run.shares[index] = share_for(width).min(run.shares[index] * (1.0 - HALF_WIDTH));
             let (batch, seed) = self.batch;
             let sampling = Sampling::new(batch.size).with_seed(seed).with_stream(index as u64);
-            let seen = risk.clamp(0.1 * noise.risk, 0.5 * (1.0 + noise.risk));
+            let seen = risk.clamp(LEAST_SEEN * noise.risk, 0.5 * (1.0 + noise.risk));
             let room = noise.gauge(&self.x, seen, Some(sampling)).map_err(Error::external)?;
             self.shifts[index] = -condition.centre.at(&self.x) - room.value;
         }

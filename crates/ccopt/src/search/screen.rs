@@ -31,7 +31,7 @@ impl Screen {
     /// onto their bounds.
     pub(super) fn new(subproblem: &Subproblem, solved: &mut Solved, variables: usize) -> Self {
         let Program { lower, upper, .. } = &subproblem.program;
-        let farthest = solved.x[..variables].iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+        let farthest = crate::vector::largest(&solved.x[..variables]);
         let hold = |(variable, reduced_cost): (usize, f64)| {
             let bound = if reduced_cost > 0.0 { lower[variable] } else { upper[variable] };
             let is_near = (solved.x[variable] - bound).abs() <= CLEAR_COST * farthest;

@@ -24,9 +24,13 @@ const MOST_MOVES: usize = 8;
 /// If some variable or row is measured in less than this, the variables get units of their own.
 const TINY: f64 = 1e-3;
 /// The share of the tolerance that the objective may owe to broken rows without a retry.
-const OVERDRAFT: f64 = 0.2;
+const SUPEROPTIMAL: f64 = 0.2;
 /// The share of its largest coefficient by which a linear row may be broken without a retry.
 const LINEAR_SLACK: f64 = 1e-6;
+/// A move that leaves more than this share of the distance has met the rounding of the data.
+const CLOSING: f64 = 0.5;
+/// With no side this many times its coefficients, the answer is not far and needs no probe.
+const LARGE_SIDE: f64 = 0.1 * FAR;
 
 /// Coordinates in which the answer is not far from zero.
 pub(super) fn locate<'a>(
@@ -57,7 +61,7 @@ pub(super) fn relocate<'a>(
     };
     let is_loose = answer.incumbent().is_some_and(|incumbent| {
         let tolerance = context.settings.tolerance * incumbent.objective.abs().max(1.0);
-        incumbent.superoptimality > OVERDRAFT * tolerance || breaks_a_row(frame, &x)
+        incumbent.superoptimality > SUPEROPTIMAL * tolerance || breaks_a_row(frame, &x)
     });
     if answer.is_optimal() && !is_loose {
         return None;
@@ -84,7 +88,7 @@ fn approach<'a>(
     for _ in 1..MOST_MOVES {
         let Some(x) = find(&frame) else { break };
         let earlier = std::mem::replace(&mut distance, remoteness(&frame, &x));
-        if distance <= NEAR || distance > 0.5 * earlier {
+        if distance <= NEAR || distance > CLOSING * earlier {
             break;
         }
         frame = moved(&frame, &x);
@@ -132,7 +136,7 @@ fn is_linear(frame: &Frame<'_>) -> bool {
 /// Whether some number in the problem is large enough to put the answer far from zero.
 fn may_be_far(frame: &Frame<'_>) -> bool {
     let program = &*frame.program;
-    let is_far = |side: f64, unit: f64| side.is_finite() && side.abs() > 0.1 * FAR * unit;
+    let is_far = |side: f64, unit: f64| side.is_finite() && side.abs() > LARGE_SIDE * unit;
     let linear = |row: &Row| {
         is_far(row.lower, largest(&row.terms)) || is_far(row.upper, largest(&row.terms))
     };

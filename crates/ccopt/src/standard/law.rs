@@ -8,6 +8,7 @@ use layercake::{
 };
 
 use crate::model::{Base, Noise};
+use crate::vector::norm;
 
 /// Some coordinates of a model's base noise. They are uncorrelated.
 #[derive(Debug, Clone)]
@@ -42,11 +43,7 @@ impl Mix {
 
     /// The standard deviation of ζ·y.
     pub(crate) fn spread(&self, y: &[f64]) -> f64 {
-        y.iter()
-            .zip(&self.deviations)
-            .map(|(y, deviation)| (y * deviation).powi(2))
-            .sum::<f64>()
-            .sqrt()
+        norm(y.iter().zip(&self.deviations).map(|(y, deviation)| y * deviation))
     }
 
     pub(crate) fn is_normal(&self) -> bool {

@@ -33,6 +33,14 @@ const SERIAL: usize = 128;
 
 /// A form of more bytes than this takes too long to build for a stop to wait.
 const LONG: f64 = 1e7;
+/// The measured cost of any draw, in multiplications,
+const DRAW_COST: f64 = 20.0;
+/// of testing a row,
+const ROW_COST: f64 = 3.0;
+/// and of a coordinate that comes from a Markov chain.
+const CHAIN_COST: f64 = 30.0;
+/// The terms of a matrix product that cost one multiplication together.
+const PRODUCT_LANES: f64 = 16.0;
 
 /// A model's chance constraints in standard form.
 #[derive(Debug, Clone)]
@@ -234,8 +242,9 @@ impl Constraint {
         };
         let (dimension, independent) =
             density.map_or((1, true), |d| (d.dimension(), d.has_independent_draws()));
-        let each = if independent { 1.0 } else { 30.0 } + self.rows.len() as f64 / 16.0;
-        20.0 + 3.0 * self.rows.len() as f64 + each * dimension as f64
+        let each =
+            if independent { 1.0 } else { CHAIN_COST } + self.rows.len() as f64 / PRODUCT_LANES;
+        DRAW_COST + ROW_COST * self.rows.len() as f64 + each * dimension as f64
     }
 
     /// Whether no variable multiplies the noise.

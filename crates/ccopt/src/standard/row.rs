@@ -76,11 +76,11 @@ impl NoisyRow {
     }
 
     /// Whether a solver that has stopped at `x` may have meant the noise to vanish there, given
-    /// that its values are right to the share `dust` of max(1, |x|).
-    pub(crate) fn is_near_apex(&self, x: &[f64], dust: f64) -> bool {
+    /// that its values are right to the share `zero` of max(1, |x|).
+    pub(crate) fn is_near_apex(&self, x: &[f64], zero: f64) -> bool {
         self.weights.iter().all(|weight| {
             let reach: f64 = weight.terms.iter().map(|&(j, b)| b.abs() * x[j].abs().max(1.0)).sum();
-            weight.at(x).abs() <= dust * reach
+            weight.at(x).abs() <= zero * reach
         })
     }
 

@@ -6,10 +6,7 @@ use layercake::{ExactLaw, Result};
 use super::tuning::*;
 use crate::search::subproblem::Subproblem;
 use crate::standard::NoisyRow;
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
+use crate::vector::dot;
 
 /// `Σ gᵢ·weightsᵢ`.
 pub(super) fn along(gradient: &[f64], weights: &[Affine]) -> Affine {

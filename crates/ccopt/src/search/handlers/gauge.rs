@@ -13,6 +13,7 @@ use super::{
 };
 use crate::search::cuts::{Cut, Cuts, Validity};
 use crate::standard::NoisyRow;
+use crate::vector::norm;
 
 #[derive(Debug)]
 pub(super) struct Gauge<'a> {
@@ -141,11 +142,7 @@ impl<'a> Gauge<'a> {
             let worth = model.worth(prices);
             let change: Vec<f64> =
                 prices.iter().zip(&model.gradient).map(|(p, g)| p / worth - g).collect();
-            (
-                change.iter().zip(deviations).map(|(c, d)| (c / d).powi(2)).sum::<f64>().sqrt()
-                    / model.level(),
-                change,
-            )
+            (norm(change.iter().zip(deviations).map(|(c, d)| c / d)) / model.level(), change)
         };
         let mut length = 1.0;
         for _ in 0..MATCHING_STEPS {

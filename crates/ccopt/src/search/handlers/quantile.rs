@@ -4,9 +4,9 @@ use layercake::density::Density;
 use layercake::sampled::{Estimate, Slab, Sublevel, quantile_gauge};
 
 use super::Result;
-use super::ellipsoid::dot;
 use super::tuning::*;
 use crate::model::CustomEvent;
+use crate::vector::dot;
 use crate::watch::Sampling;
 
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use conic::Affine;
 use layercake::sampled::Slab;
 
-use super::ellipsoid::{Ellipsoid, along, dot};
+use super::ellipsoid::{Ellipsoid, along};
 use super::quantile::Source;
 use super::sample::{Sample, error_multiple, least_multiple};
 use super::tuning::*;
@@ -16,6 +16,7 @@ use super::{
 use crate::model::CustomEvent;
 use crate::search::cuts::{Cut, Cuts};
 use crate::standard::NoisyRow;
+use crate::vector::{dot, norm};
 
 pub(super) struct SampledGauge<'a> {
     centre: Affine,
@@ -120,12 +121,12 @@ impl<'a> SampledGauge<'a> {
     }
 
     fn spread(&self, y: &[f64]) -> f64 {
-        y.iter().zip(&*self.deviations).map(|(y, d)| (y * d).powi(2)).sum::<f64>().sqrt()
+        norm(y.iter().zip(&*self.deviations).map(|(y, d)| y * d))
     }
 
     /// The length of a gradient's error, in the norm dual to the spread.
     fn length(&self, errors: &[f64]) -> f64 {
-        errors.iter().zip(&*self.deviations).map(|(e, d)| (e / d).powi(2)).sum::<f64>().sqrt()
+        norm(errors.iter().zip(&*self.deviations).map(|(e, d)| e / d))
     }
 
     fn cut_row(&self, gradient: &[f64]) -> Affine {

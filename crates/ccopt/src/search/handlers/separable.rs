@@ -8,13 +8,14 @@
 use conic::Affine;
 use layercake::SignedLaw;
 
-use super::ellipsoid::{Ellipsoid, dot};
+use super::ellipsoid::Ellipsoid;
 use super::tuning::*;
 use super::{
     Approximation, Evaluation, Handler, Iterate, Result, Subproblem, rates, recedes, tail,
 };
 use crate::search::cuts::{Cut, Cuts};
 use crate::standard::{Constraint, NoisyRow, supported_risk};
+use crate::vector::dot;
 
 /// `f(z) ≥ intercept − slopes·z`.
 #[derive(Debug)]

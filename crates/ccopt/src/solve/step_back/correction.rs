@@ -1,4 +1,4 @@
-//! The least change of a point that puts it behind some walls, and keeps its linear rows and bounds.
+//! The least change of a point that puts it in some half-spaces, and keeps its linear rows and bounds.
 //!
 //! The change is a billionth of the point or so, which a solver cannot tell from nothing. So it is
 //! found in variables that are magnified until it is of order one.
@@ -7,19 +7,11 @@ use conic::guard::Stop;
 use conic::{Options, Program, Row, sparse};
 
 use super::tangents::Tangent;
+use super::tuning::*;
 use crate::standard::Frame;
 
-/// The unit of the change, as a multiple of the longest way to any one wall.
-const UNIT: f64 = 30.0;
-/// The most that a variable may change by, in that unit.
-const TRUST: f64 = 300.0;
-/// The margin of every wall, in that unit, so that mending one does not break the next.
-const MARGIN: f64 = 1e-3;
-/// What a projection aims to leave of a violation, in that unit.
-const PRECISION: f64 = 1e-5;
-
 /// The margin that a tangent needs for itself, and that tangent.
-type Wall = (f64, Tangent);
+type HalfSpace = (f64, Tangent);
 
 /// The problem of the change at one point.
 pub(super) struct Correction<'a> {
@@ -34,43 +26,47 @@ pub(super) struct Correction<'a> {
 }
 
 impl Correction<'_> {
-    /// The change, in the problem's own units. If no change leaves the walls their margins, it is
+    /// The change, in the problem's own units. If no change leaves the half-spaces their margins, it is
     /// the one that comes nearest to meeting them with none.
-    pub(super) fn solve(&self, walls: &[Wall]) -> Option<Vec<f64>> {
+    pub(super) fn solve(&self, half_spaces: &[HalfSpace]) -> Option<Vec<f64>> {
         let sizes: Vec<f64> = self.d.iter().map(|d| d.abs().max(1.0)).collect();
         let own_sizes = self.frame.direction(&sizes);
-        // A wall as a row in the relative change, with coefficients that add up to one.
-        let relative = |(margin, tangent): &Wall, share: f64| {
+        // A half-space as a row in the relative change, with coefficients that add up to one.
+        let relative = |(margin, tangent): &HalfSpace, share: f64| {
             let terms = sparse::in_units(&tangent.slopes, &own_sizes);
             normalised(terms, f64::NEG_INFINITY, -tangent.excess - share * margin)
         };
         let (mut strict, linear) = (
-            walls.iter().filter_map(|wall| relative(wall, 1.0)).collect::<Vec<_>>(),
+            half_spaces
+                .iter()
+                .filter_map(|half_space| relative(half_space, 1.0))
+                .collect::<Vec<_>>(),
             self.linear_rows(&sizes, 0.0),
         );
         let miss = strict.iter().chain(&linear).map(|row| row.lower.max(-row.upper));
         let unit = Some(UNIT * miss.fold(0.0, f64::max)).filter(|unit| unit.is_normal())?;
         // A row whose noise has vanished has a tolerance in place of a margin.
-        let noisy = walls
+        let noisy = half_spaces
             .iter()
-            .filter(|wall| relative(wall, 0.0).is_some())
-            .map(|wall| wall.1.noise > 0.0);
+            .filter(|half_space| relative(half_space, 0.0).is_some())
+            .map(|half_space| half_space.1.noise > 0.0);
         strict
             .iter_mut()
             .zip(noisy)
             .filter(|pair| pair.1)
             .for_each(|pair| pair.0.upper -= MARGIN * unit);
 
-        let program = |walls: &[Row], linear: &[Row]| {
-            self.magnified(walls.iter().chain(linear), &sizes, unit)
+        let program = |half_spaces: &[Row], linear: &[Row]| {
+            self.magnified(half_spaces.iter().chain(linear), &sizes, unit)
         };
         let mut projected = vec![0.0; sizes.len()];
         conic::mend(&program(&strict, &linear), &mut projected, PRECISION, self.stop);
         let loose = self.linear_rows(&sizes, self.room);
-        let (wanted, options) = (program(&strict, &loose), Options::new(1e-8, self.stop));
+        let (wanted, options) = (program(&strict, &loose), Options::new(TOLERANCE, self.stop));
         let serves = |change: &Vec<f64>| wanted.violation(change, 1.0) <= 0.5 * MARGIN;
         let change = Some(projected).filter(serves).or_else(|| {
-            let bare: Vec<Row> = walls.iter().filter_map(|wall| relative(wall, 0.0)).collect();
+            let bare: Vec<Row> =
+                half_spaces.iter().filter_map(|half_space| relative(half_space, 0.0)).collect();
             conic::least_violation(&program(&bare, &loose), &options)
         })?;
         Some(change.iter().zip(own_sizes).map(|(change, size)| change * unit * size).collect())

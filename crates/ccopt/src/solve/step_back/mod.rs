@@ -4,31 +4,22 @@
 //! forgives neither. So the point is projected on the tangents of the constraints that bind, with a
 //! margin on those that fail, which grows until they hold.
 
+mod correction;
+mod tangents;
+mod tuning;
+
 use conic::guard::Stop;
 use conic::{Affine, Program, Row, sparse};
 
-mod correction;
-mod tangents;
-
 use correction::Correction;
 use tangents::{Tangent, apex_tangents, tangents};
+use tuning::*;
 
 use crate::answer::Incumbent;
 use crate::check;
 use crate::context::Context;
 use crate::search::Candidate;
 use crate::standard::{Constraint, Frame};
-
-const MOST_STEPS: usize = 16;
-/// The first margin, as a share of a row's terms, and of what rounding the point can do to it.
-const FIRST_MARGIN: (f64, f64) = (1e-13, 0.125);
-/// The shares of its size by which a linear row may come to be broken, and may stay broken.
-const LINEAR_ROOM: (f64, f64) = (1e-8, 4e-7);
-/// How near to a bound or to zero a variable may be meant to be there: the cone solver's error.
-const DUST: f64 = 1e-7;
-
-/// The share of the tolerance that a tidier point may cost.
-const SLIGHT: f64 = 0.05;
 
 /// A search's candidate as an incumbent, if it passes the check once it has stepped back.
 pub(super) fn accept(
@@ -59,18 +50,18 @@ pub(crate) fn step_back(frame: &Frame<'_>, x: Vec<f64>, slight: f64, stop: Stop<
     let room = frame.program.violation(&d, 1.0).clamp(LINEAR_ROOM.0, LINEAR_ROOM.1);
     let enough = problem.objective(&x) + slight;
     let (mut best, mut tried) = (None::<Vec<f64>>, Vec::new());
-    for dust in [DUST, 0.0] {
+    for zero in [check::ZERO, 0.0] {
         let near_apex = |constraint: &Constraint| -> Vec<bool> {
-            constraint.rows.iter().map(|row| row.is_near_apex(&d, dust)).collect()
+            constraint.rows.iter().map(|row| row.is_near_apex(&d, zero)).collect()
         };
         let apexes: Vec<Vec<bool>> = frame.constraints.iter().map(near_apex).collect();
-        let retreat = Retreat { frame, apexes, dust, room, stop };
-        let start = retreat.without_dust(x.clone());
+        let step = StepBack { frame, apexes, zero, room, stop };
+        let start = step.snapped(x.clone());
         if tried.contains(&start) {
             continue;
         }
         tried.push(start.clone());
-        let both = best.into_iter().chain(retreat.run(start));
+        let both = best.into_iter().chain(step.run(start));
         best = both.min_by(|a, b| problem.objective(a).total_cmp(&problem.objective(b)));
         if best.as_ref().is_some_and(|best| problem.objective(best) <= enough) || stop() {
             break;
@@ -79,17 +70,18 @@ pub(crate) fn step_back(frame: &Frame<'_>, x: Vec<f64>, slight: f64, stop: Stop<
     best.unwrap_or(x)
 }
 
-struct Retreat<'a> {
+struct StepBack<'a> {
     frame: &'a Frame<'a>,
     /// For each row of each constraint, whether its noise is meant to vanish.
     apexes: Vec<Vec<bool>>,
-    dust: f64,
+    /// How near to a bound or to zero a variable is taken to be there.
+    zero: f64,
     /// The violation of the linear rows that is allowed.
     room: f64,
     stop: Stop<'a>,
 }
 
-impl Retreat<'_> {
+impl StepBack<'_> {
     /// The weights that are meant to vanish.
     fn vanishing(&self) -> impl Iterator<Item = &Affine> {
         let rows = self.frame.problem.constraints.iter().flat_map(|constraint| &constraint.rows);
@@ -99,13 +91,13 @@ impl Retreat<'_> {
     }
 
     /// The point with the variables of those weights put where they were meant to be.
-    fn without_dust(&self, mut x: Vec<f64>) -> Vec<f64> {
+    fn snapped(&self, mut x: Vec<f64>) -> Vec<f64> {
         let (Frame { problem, units, .. }, d) = (self.frame, self.frame.coordinates(&x));
         let Program { lower, upper, .. } = problem.program;
         for weight in self.vanishing() {
             for &(j, slope) in &weight.terms {
                 let root = (weight.terms.len() == 1).then(|| 0.0 - weight.constant / slope);
-                let reach = self.dust * units[j] * d[j].abs().max(1.0);
+                let reach = self.zero * units[j] * d[j].abs().max(1.0);
                 let mut places = root.into_iter().chain([0.0, lower[j], upper[j]]);
                 x[j] = places.find(|place| (x[j] - place).abs() <= reach).unwrap_or(x[j]);
             }
@@ -142,22 +134,23 @@ impl Retreat<'_> {
             }
             failing.into_iter().for_each(|index| failures[index] += 1);
 
-            let mut walls = Vec::new();
+            let mut half_spaces = Vec::new();
             for (index, (constraint, &failures)) in constraints.iter().zip(&failures).enumerate() {
                 let mut own = at_apex(index);
                 own.retain(|tangent| failures > 0 || tangent.noise == 0.0);
-                if risks[index].is_some_and(|at| at.risk > 0.5 * constraint.risk() || failures > 0)
+                if risks[index]
+                    .is_some_and(|at| at.risk > NEAR_LIMIT * constraint.risk() || failures > 0)
                 {
                     own.extend(tangents(constraint, &x, &self.apexes[index]).ok()?);
                 }
-                walls.extend(
+                half_spaces.extend(
                     own.into_iter()
                         .map(|tangent| (self.margin(&tangent, failures, &x, &d), tangent)),
                 );
             }
             let correction =
                 Correction { frame, d: &d, held: &held, room: self.room, stop: self.stop };
-            let Some(change) = correction.solve(&walls) else {
+            let Some(change) = correction.solve(&half_spaces) else {
                 break;
             };
             x.iter_mut().zip(change).for_each(|(x, change)| *x += change);
@@ -183,8 +176,8 @@ impl Retreat<'_> {
             tangent.slopes.iter().map(|&(j, a)| (a * of(j)).abs()).sum()
         };
         let size = total(&|j| d[j] * self.frame.units[j]) + tangent.noise;
-        let by_size = FIRST_MARGIN.0 * size * (4f64.powi(failures) - 1.0) / 3.0;
-        by_size.max(FIRST_MARGIN.1 * total(&|j| spacing(x[j])) * f64::from(failures))
+        let by_size = FIRST_MARGIN * size * (GROWTH.powi(failures) - 1.0) / (GROWTH - 1.0);
+        by_size.max(ROUNDING_MARGIN * total(&|j| spacing(x[j])) * f64::from(failures))
     }
 }
 

@@ -3,11 +3,9 @@
 use conic::Affine;
 use layercake::{Result, Tail};
 
+use super::tuning::{APEX_SHARE, FAR_OUT};
 use crate::check::RowAt;
 use crate::standard::{Constraint, Kind, Mix, NoisyRow, orientation, supported_risk};
-
-/// The share of its constraint's risk that is left to a row whose noise is meant to vanish.
-const APEX_SHARE: f64 = 1e-6;
 
 /// `excess + slopes·Δx ≤ 0`, in the units of the constraint's rows.
 #[derive(Debug)]
@@ -66,7 +64,7 @@ pub(super) fn tangents(
             let y = at.oriented(side);
             let Tail { risk, density } =
                 law.upper_tail_gradient(&y, -at.sides[side], &mut gradient)?;
-            if is_single || at.has_vanished() || risk > (2.0 * own).min(0.5 + 0.5 * own) {
+            if is_single || at.has_vanished() || risk > (FAR_OUT * own).min(0.5 + 0.5 * own) {
                 law.upper_quantile_gradient(&y, supported_risk(own), &mut gradient)?;
                 gradient.iter_mut().for_each(|slope| *slope *= orientation(side));
                 tangents.push(Tangent::of_side(row, &at, side, &gradient));

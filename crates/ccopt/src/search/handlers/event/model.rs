@@ -7,10 +7,10 @@ use super::coupling::{Coupling, Edge};
 use super::faces::{Face, Observed, Place};
 use super::side::SideModel;
 use super::tuning::*;
-use crate::search::handlers::ellipsoid::dot;
 use crate::search::handlers::{Precision, Result};
 use crate::search::subproblem::Subproblem;
 use crate::standard::Constraint;
+use crate::vector::dot;
 
 /// `offset + Σ sides + remainders·Δy + ½·Σ edges + ½·damping·distance²`.
 #[derive(Debug)]
