@@ -16,6 +16,8 @@ mod settings;
 mod solution;
 mod solve;
 mod standard;
+#[cfg(test)]
+mod testing;
 mod threads;
 mod vector;
 mod verify;

@@ -45,7 +45,6 @@ fn assert_none(offences: &[String]) {
 }
 
 #[test]
-#[ignore = "the crates still have circles"]
 fn no_modules_import_each_other_in_a_circle() {
     let mut offences = Vec::new();
     for entry in checkout().join("crates").read_dir().unwrap() {
@@ -61,7 +60,6 @@ fn no_modules_import_each_other_in_a_circle() {
 }
 
 #[test]
-#[ignore = "the modules are not yet in order"]
 fn a_module_of_ccopt_uses_only_those_before_it() {
     let modules = sources::read(checkout(), Path::new("crates/ccopt/src/lib.rs"));
     assert_none(&rules::against_order(&modules, ORDER));

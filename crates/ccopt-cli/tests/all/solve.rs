@@ -21,6 +21,27 @@ fn the_result_has_the_documented_keys() {
 }
 
 #[test]
+fn the_log_has_a_line_for_each_round_and_leaves_the_result_alone() {
+    let folder = Folder::new();
+    let words = |line: &str| line.split_whitespace().map(str::to_owned).collect::<Vec<_>>();
+    let run = folder.run("solve stock.toml --json --log").exits(0);
+    let lines: Vec<_> = run.stderr.lines().map(words).collect();
+    assert_eq!(lines[0].join(" "), "round objective bound gap worst risk cuts samples time");
+    assert_eq!(
+        [&lines[1][..3], &lines[1][4..7]].concat(),
+        ["1", "327", "327", "0.05/0.05", "0", "0"]
+    );
+    for line in ["stock.toml --method vr-spp", "lp.mps --perturb 1% --law normal --risk 5%"] {
+        let run = folder.run(&format!("solve {line} --json --log")).exits(0);
+        let rounds =
+            run.stderr.lines().filter(|line| line.ends_with('s') && words(line).len() == 8);
+        assert_eq!(run.json()["iterations"], rounds.count());
+    }
+    let sweep = folder.run("sweep stock.toml --risks 0.1,0.2 --log").exits(0);
+    assert_eq!(sweep.stderr.matches("round").count(), 2);
+}
+
+#[test]
 fn risk_overrides_the_models_own() {
     let folder = Folder::new();
     let result = folder.run("solve stock.toml --json --risk 0.25").exits(0).json();

@@ -101,3 +101,25 @@ impl Answer {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::Candidate;
+    use crate::testing::with;
+
+    #[test]
+    fn two_answers_give_the_better_point_and_the_better_bound() {
+        with("minimize = 'x'\nvariables.x = { min = 1 }", |context, frame| {
+            let at = |x: f64, bound| {
+                let point = context.check(frame.problem, vec![x]).unwrap();
+                let incumbent = Incumbent::new(frame, Candidate::at(frame.problem, vec![x]), point);
+                Answer::bounded(context, incumbent, bound)
+            };
+            let open = at(2.0, None).or_better(at(3.0, Some(0.5)), context);
+            assert_eq!((open.is_final(), open.objective(), open.bound), (false, 2.0, Some(0.5)));
+            assert!(at(1.0, None).or_better(at(3.0, Some(1.0)), context).is_optimal());
+            assert_eq!(at(2.0, None).or_better(Finding::Nothing.into(), context).objective(), 2.0);
+        });
+    }
+}

@@ -86,7 +86,7 @@ pub(crate) fn exact_risk(constraint: &Constraint, x: &[f64]) -> Option<f64> {
 }
 
 /// The risk that it would have if each row were loosened by `share` of its size.
-pub(super) fn loosened_risk(constraint: &Constraint, x: &[f64], share: f64) -> Option<f64> {
+pub(crate) fn loosened_risk(constraint: &Constraint, x: &[f64], share: f64) -> Option<f64> {
     if !constraint.certain.iter().all(|side| holds(side, x)) {
         return Some(1.0);
     }

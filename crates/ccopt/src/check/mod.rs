@@ -4,11 +4,13 @@
 mod exact;
 mod point;
 mod sampled;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 use rayon::prelude::*;
 
-pub(crate) use exact::{FEASIBILITY, RowAt, ZERO, exact_risk};
+pub(crate) use exact::{FEASIBILITY, RowAt, ZERO, exact_risk, loosened_risk};
 pub(crate) use point::{Checked, Rejection, check};
 pub(crate) use sampled::{Look, achievable_width, rough_risk, worst_risk};
 pub(crate) use tuning::{HALF_WIDTH, MOST_WIDTH, NEGLIGIBLE};

@@ -44,6 +44,8 @@ mod paper;
 mod practical;
 mod run;
 mod step_back;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 use std::fmt;

@@ -79,3 +79,40 @@ impl Cuts {
         self.0.iter()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// x ≤ limit.
+    fn cut(limit: f64) -> Cut {
+        Cut::valid(Affine { constant: -limit, ..Affine::variable(0) })
+    }
+
+    fn enforced(cuts: &Cuts) -> Vec<bool> {
+        cuts.iter().map(|cut| cut.is_enforced).collect()
+    }
+
+    #[test]
+    fn a_cut_is_kept_once_and_the_oldest_makes_room() {
+        let mut cuts = Cuts::default();
+        cuts.add(cut(1.0));
+        cuts.add(Cut { is_enforced: true, ..cut(1.0 + 1e-13) });
+        assert_eq!(enforced(&cuts), [true]);
+        (0..MOST_CUTS).for_each(|k| cuts.add(cut(2.0 + k as f64)));
+        assert_eq!((cuts.iter().len(), cuts.iter().next()), (MOST_CUTS, Some(&cut(2.0))));
+    }
+
+    #[test]
+    fn a_violated_cut_stays_enforced_and_only_local_cuts_are_pruned() {
+        let mut cuts = Cuts::default();
+        [cut(1.0), cut(3.0), Cut { validity: Validity::Local, ..cut(3.0) }]
+            .into_iter()
+            .for_each(|c| cuts.add(c));
+        cuts.enforce_violated(&[2.0], 0.0);
+        cuts.enforce_violated(&[0.0], 0.0);
+        assert_eq!(enforced(&cuts), [true, false, false]);
+        cuts.retain_local(|_| false);
+        assert_eq!(enforced(&cuts), [true, false]);
+    }
+}

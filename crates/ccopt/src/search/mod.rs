@@ -16,6 +16,8 @@ mod round;
 mod rules;
 mod screen;
 mod subproblem;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 use std::cell::OnceCell;

@@ -203,3 +203,86 @@ impl Patience {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Approximation::{Exact, Matched, Outer};
+    use Tolerance::{Loose, Polished, Tight};
+
+    const TARGETS: Targets = Targets { accepted: 1e-6, factor: 1.0 };
+
+    fn round(approximation: Approximation, tolerance: Tolerance, error: f64) -> Round {
+        let found = Evaluation { violation: error, error, unsettled: false };
+        let previous = Previous { objective: Some(5.0), model_error: 1e-3 };
+        Round {
+            number: 4,
+            approximation,
+            tolerance,
+            targets: TARGETS,
+            objective: 5.0,
+            found,
+            previous,
+        }
+    }
+
+    #[test]
+    fn the_tolerance_tightens_as_the_models_come_to_fit() {
+        let next = |tolerance, error| round(Matched, tolerance, error).next_tolerance(Matched);
+        assert_eq!([next(Loose, 0.1), next(Loose, 0.0)], [Loose, Tight]);
+        assert_eq!(
+            [next(Tight, 0.1), next(Tight, 0.0), next(Polished, 1e-4)],
+            [Tight, Polished, Tight]
+        );
+        assert_eq!(round(Outer, Loose, 1e-3).next_tolerance(Outer), Polished);
+    }
+
+    #[test]
+    fn a_local_point_is_stationary_only_if_it_is_feasible_settled_and_still() {
+        let still = round(Approximation::Local, Tight, 0.0);
+        let unsettled = Evaluation { unsettled: true, ..still.found };
+        assert_eq!(still.local(), Local::Stationary);
+        assert_eq!(Round { objective: 4.9, ..still }.local(), Local::Moving);
+        assert_eq!(Round { tolerance: Loose, ..still }.local(), Local::Infeasible);
+        assert_eq!(Round { found: unsettled, ..still }.local(), Local::Infeasible);
+        let unclean = round(Approximation::Local, Tight, 1e-7);
+        assert_eq!(unclean.local(), Local::Moving);
+        assert_eq!(Round { number: SLOW_ROUND + 1, ..unclean }.local(), Local::Stationary);
+    }
+
+    #[test]
+    fn cuts_help_whichever_of_the_models_and_the_bound_lags() {
+        assert_eq!(round(Matched, Tight, 5e-4).remedy(1.0, 1.0), Remedy::CuttingPlanes);
+        assert_eq!(round(Matched, Tight, 1e-5).remedy(1.0, 1.0), Remedy::None);
+        assert_eq!(round(Matched, Tight, 0.0).remedy(1e-4, 9e-5), Remedy::Relaxation);
+        assert_eq!(round(Matched, Tight, 0.0).remedy(1e-4, 1e-6), Remedy::None);
+    }
+
+    #[test]
+    fn no_search_converges_outside_the_users_tolerance() {
+        for approximation in [Exact, Outer, Matched] {
+            for tolerance in [Loose, Tight, Polished] {
+                let round = round(approximation, tolerance, 0.0);
+                assert_eq!(round.convergence(1e-9), Convergence::Converged);
+                let is_final = tolerance == Polished && approximation != Matched;
+                assert_eq!(
+                    round.convergence(2e-6),
+                    if is_final { Convergence::Stalled } else { Convergence::Open }
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn patience_ends_with_the_rounds_that_make_no_progress() {
+        let end = |error: fn(usize) -> f64, has_gap| {
+            let mut patience = Patience::NEW;
+            let mut states = (1..200).map(|k| (k, patience.after(k, error(k), has_gap, TARGETS)));
+            states.find(|state| state.1 != Convergence::Open)
+        };
+        assert_eq!(end(|_| 1e-7, true), Some((1 + GOOD_PATIENCE, Convergence::Converged)));
+        assert_eq!(end(|_| 1e-3, true), Some((1 + PATIENCE, Convergence::Stalled)));
+        assert_eq!(end(|_| 1e-3, false), Some((1 + BLIND_PATIENCE, Convergence::Stalled)));
+        assert_eq!(end(|k| 1e3 / k.pow(3) as f64, true), None);
+    }
+}

@@ -199,3 +199,31 @@ fn breaks_a_row(frame: &Frame<'_>, x: &[f64]) -> bool {
     frame.problem.program.rows.iter().any(is_broken)
         || certain.cloned().any(|side| is_broken(&side.at_most_zero()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::with;
+
+    #[test]
+    fn the_origin_moves_only_where_the_answer_is_far_from_zero() {
+        let origin = |mean: f64| {
+            let toml = format!(
+                "minimize = 'x'\nvariables.x = {{}}\nrandom.d = {{ law = 'normal', mean = {mean:e}, std = 1 }}\n\
+             chance.c = {{ holds = 'd <= x', risk = 0.05 }}"
+            );
+            with(&toml, |context, frame| locate(context, frame.problem, None).origin[0])
+        };
+        assert_eq!(origin(50.0), 0.0);
+        assert!((origin(1.7e9) - 1.7e9).abs() <= NEAR);
+    }
+
+    #[test]
+    fn a_row_that_only_its_large_terms_excuse_is_broken() {
+        with("variables.x = { size = 2 }\nconstraints.order = 'x[0] - x[1] <= 0'", |_, frame| {
+            assert!(
+                breaks_a_row(frame, &[1e9 + 1.0, 1e9]) && !breaks_a_row(frame, &[1.0 + 1e-8, 1.0])
+            );
+        });
+    }
+}

@@ -71,3 +71,27 @@ fn minimise_about(context: &Context<'_>, frame: &Frame<'_>, start: Option<&[f64]
         _ => answer,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::with;
+
+    #[test]
+    fn sampling_settles_a_common_shock_whose_gap_stays_open() {
+        let toml = r#"
+        minimize = "sum(x)"
+        variables.x = { size = 2 }
+        random.d = { law = "normal", std = [1, 1, 1] }
+        chance.c = { holds = ["d[0] + d[2] <= x[0]", "d[1] + d[2] <= x[1]"], risk = 0.1 }
+    "#;
+        with(toml, |context, frame| {
+            let Finding::Optimal(best) = minimise(context, frame.problem, None).finding else {
+                panic!()
+            };
+            let settled =
+                without_quadrature(context, frame.problem, Finding::Feasible(best.clone()).into());
+            assert!(settled.is_optimal() && settled.objective() == best.objective);
+        });
+    }
+}

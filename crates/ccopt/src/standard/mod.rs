@@ -8,6 +8,8 @@ mod law;
 mod problem;
 mod row;
 mod shock;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -170,3 +170,20 @@ pub(super) fn matched(
     law.quantile_curvature(&anchor, risk, &mut gradient, &mut curvature)?;
     Ok(Ellipsoid::matching(anchor, gradient, Some(&curvature), &row.law.mix.deviations))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_near;
+
+    #[test]
+    fn the_norm_has_the_value_and_the_gradient_of_its_gauge() {
+        // The gauge is the 4-norm.
+        let (y, gauge) = ([0.6, 0.8], |y: [f64; 2]| (y[0].powi(4) + y[1].powi(4)).powf(0.25));
+        let gradient = y.map(|entry| (entry / gauge(y)).powi(3));
+        let norm = Ellipsoid::matching(y.to_vec(), gradient.to_vec(), None, &[1.0, 1.0]);
+        assert_near(norm.value(&[1.8, 2.4]), 3.0 * gauge(y), 1e-14);
+        assert_near(norm.value(&[0.6001, 0.7999]), gauge([0.6001, 0.7999]), 1e-7);
+        assert!(norm.bend(&[0.8, 0.6]) > 0.0);
+    }
+}

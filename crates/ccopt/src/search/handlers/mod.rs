@@ -21,10 +21,12 @@ pub(crate) use build::Formulation;
 pub(super) use build::{Built, build};
 pub(super) use sample::Sample;
 pub(crate) use sample::{Aim, Precision};
-use tuning::{FLAT_RAY, STILL_WEIGHT};
+use tuning::*;
 
 use super::cuts::Cuts;
 use super::subproblem::{Linearisation, OwnDuals, Subproblem};
+use crate::check::{FEASIBILITY, loosened_risk};
+use crate::standard::Constraint;
 
 type Result<T> = layercake::Result<T>;
 
@@ -164,4 +166,20 @@ fn normal_multiple(risk: f64) -> f64 {
 fn tail(law: &dyn SignedLaw, y: &[f64], t: f64) -> Result<(f64, f64)> {
     let tail = law.upper_tail_gradient(y, t, &mut vec![0.0; y.len()])?;
     Ok((tail.risk, tail.density))
+}
+
+/// Raises a small `violation` of an exact event, estimated from the slope of its risk, until about
+/// that much loosening is enough. A narrow row at the edge of its law's support has a steep slope
+/// and no risk to give up.
+fn confirmed(constraint: &Constraint, x: &[f64], violation: f64) -> f64 {
+    if violation <= 0.0 {
+        return violation;
+    }
+    let falls_short =
+        |share: f64| loosened_risk(constraint, x, share).is_some_and(|r| r > constraint.risk());
+    let mut share = violation.max(UNSEEN);
+    while share < FEASIBILITY && falls_short(CURVED * share) {
+        share *= 2.0;
+    }
+    share
 }

@@ -144,3 +144,21 @@ pub(super) fn error_multiple(error: f64, count: usize) -> Option<f64> {
 pub(super) fn least_multiple(risk: f64) -> f64 {
     ESTIMATED_SPREAD * (1.0 - risk).max(0.0) * std::f64::consts::FRAC_1_SQRT_2
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{TWO_UNIFORMS, with};
+
+    #[test]
+    fn steps_that_never_settle_are_put_down_to_noise_and_ask_for_more_draws() {
+        with(TWO_UNIFORMS, |context, frame| {
+            let mut sample = Sample::new(&frame.constraints[0], context, 0);
+            (sample.is_current, sample.matters) = (true, true);
+            assert!(sample.ignores(1e-3) && !sample.grow());
+            let evaluations = (0..30).take_while(|_| !sample.ignores(0.1)).count();
+            assert!((PATIENT_EVALUATIONS as usize..30).contains(&evaluations));
+            assert!(sample.grow() && sample.draws() > FIRST_DRAWS && !sample.is_current);
+        });
+    }
+}

@@ -38,6 +38,7 @@ struct Term<'a> {
 
 #[derive(Debug)]
 pub(super) struct Separable<'a> {
+    constraint: &'a Constraint,
     terms: Vec<Term<'a>>,
     /// −ln p.
     budget: f64,
@@ -130,7 +131,7 @@ impl<'a> Separable<'a> {
             }
             terms.push(term);
         }
-        Ok(Some(Self { terms, budget }))
+        Ok(Some(Self { constraint, terms, budget }))
     }
 
     /// Refines the cuts where the rows have these spreads and their sides these values. Returns
@@ -200,7 +201,7 @@ impl<'a> Handler<'a> for Separable<'a> {
             |Term { row, .. }: &Term<'_>| (row.law.mix.spread(&row.weights_at(x)), row.sides_at(x));
         let places: Vec<_> = self.terms.iter().map(place).collect();
         let sizes: Vec<f64> = self.terms.iter().map(|term| term.row.size(x)).collect();
-        Ok(Evaluation::of(self.learn(&places, &sizes, cuts)?))
+        Ok(Evaluation::of(super::confirmed(self.constraint, x, self.learn(&places, &sizes, cuts)?)))
     }
 
     fn test_ray(&mut self, direction: &[f64], _: f64, cuts: &mut Cuts) -> Result<bool> {

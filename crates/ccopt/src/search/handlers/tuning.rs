@@ -63,6 +63,8 @@ pub(super) const MOST_REACH: f64 = 0.5;
 pub(super) const WORTH_A_CUT: f64 = 0.1;
 /// and by this share of the budget, below which it is rounding.
 pub(super) const LEAST_WORTH: f64 = 1e-12;
+/// A violation from a slope stands if this multiple of it is enough. The rest is curvature.
+pub(super) const CURVED: f64 = 1.2;
 /// Where a row holds less often than this, its tangent is too steep for the cone solver.
 pub(super) const MOST_COST: f64 = 20.0;
 /// A tangent flatter than this share of the budget says nothing.

@@ -115,3 +115,32 @@ pub(super) fn adjust(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether a check at this share of the risk, with the usual error, shows enough of it used.
+    fn is_enough(share: f64, precision: Precision) -> bool {
+        let (risk, standard_error) = (0.1 * share, 0.1 * ERROR * HALF_WIDTH);
+        let basis = Basis::Sampled { standard_error, rests_on_mixing: false };
+        let measured = Measured {
+            risk,
+            lower: risk - 0.1 * HALF_WIDTH,
+            upper: risk + 0.1 * HALF_WIDTH,
+            basis,
+        };
+        uses_enough(0.1, &measured, aim_for(HALF_WIDTH), precision)
+    }
+
+    #[test]
+    fn a_point_is_optimal_only_if_it_surely_uses_98_percent_of_its_risk() {
+        let usual = Precision { error: ERROR * HALF_WIDTH, loss: 0.0 };
+        assert!(is_enough(0.988, usual));
+        assert!(!is_enough(0.975, usual) && !is_enough(0.988, Precision { loss: 0.01, ..usual }));
+        // A search that claims great precision does not outvote a check that contradicts it.
+        assert!(!is_enough(0.97, Precision { error: 1e-4, loss: 0.0 }));
+        // With its noise gone, a row binds at no risk.
+        assert!(is_enough(0.0, Precision::default()) && !is_enough(0.0, usual));
+    }
+}

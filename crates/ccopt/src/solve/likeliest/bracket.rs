@@ -102,3 +102,51 @@ impl Bracket {
         (zero < high && low < high).then(|| zero.max(low + SAFEGUARD * (high - low)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn trial(risk: f64, margin: f64, reached: f64) -> Trial {
+        Trial { risk, margin, is_optimal: true, reached }
+    }
+
+    #[test]
+    fn an_exact_search_steps_below_its_incumbent_until_a_bound_meets_it() {
+        let mut bracket = Bracket::new(Exact::All, 1e-6);
+        let state = bracket.advance(bracket.start(None), trial(0.1, -1.0, 0.02));
+        assert_eq!(state, State::Step(0.02 - 2e-8));
+        // No gain and no proof: the step grows, and stops at the widest that would still prove.
+        let steps = [0; 3].map(|_| match bracket.advance(state, trial(0.02, 0.0, 0.02)) {
+            State::Step(risk) => ((0.02 - risk) * 1e8).round(),
+            other => panic!("{other:?}"),
+        });
+        assert_eq!(steps, [18.0, 95.0, 855.0]);
+        bracket.lower = 0.02 - 9e-7;
+        assert_eq!(bracket.advance(state, trial(bracket.lower, 1e-9, 0.03)), State::Proven);
+        assert_eq!(bracket.upper, 0.02);
+    }
+
+    #[test]
+    fn slow_steps_give_way_to_the_zero_of_the_margin() {
+        // The margin is 0.05 − risk, and each step gains only a hundredth.
+        let mut bracket = Bracket::new(Exact::All, 1e-6);
+        let mut state = bracket.start(None);
+        while let State::Step(risk) = state {
+            state = bracket.advance(state, trial(risk, 0.05 - risk, 0.99 * risk));
+        }
+        assert_eq!(bracket.trials.len(), PLAIN_TRIALS);
+        assert!(matches!(state, State::Secant(risk) if (risk - 0.05).abs() < 1e-12));
+    }
+
+    #[test]
+    fn a_sampled_incumbent_is_proven_only_by_an_optimal_positive_margin() {
+        let after = |margin, is_optimal| {
+            let mut bracket = Bracket::new(Exact::NotTheEvent, 1e-6);
+            let state = bracket.advance(bracket.start(None), trial(0.1, -1.0, 0.02));
+            bracket.advance(state, Trial { is_optimal, ..trial(0.02, margin, 0.0199) })
+        };
+        assert_eq!((after(0.01, true), after(0.01, false)), (State::Proven, State::Stuck));
+        assert!(matches!(after(-0.01, true), State::Step(_)));
+    }
+}

@@ -185,3 +185,34 @@ impl StepBack<'_> {
 fn spacing(x: f64) -> f64 {
     x.abs().next_up() - x.abs()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{TWO_UNIFORMS, assert_near, with};
+
+    #[test]
+    fn a_point_just_outside_comes_just_inside_along_its_linear_rows() {
+        with(&format!("{TWO_UNIFORMS}constraints.tie = 'x[0] = x[1]'"), |context, frame| {
+            let edge = 1.0 / (2.0 - 0.4_f64.sqrt());
+            let outside = vec![edge + 1e-7; 2];
+            assert!(context.check(frame.problem, outside.clone()).is_err());
+            let inside = accept(context, frame, Candidate::at(frame.problem, outside)).unwrap();
+            inside.point.x().iter().for_each(|&x| assert_near(x, edge, 1e-8));
+        });
+    }
+
+    #[test]
+    fn faint_noise_is_made_to_vanish_unless_that_costs_more_than_is_slight() {
+        let toml = r#"
+        maximize = "1e6*x"
+        variables.x = { min = 0 }
+        random.a = { law = "uniform", scale = 1 }
+        chance.c = { holds = "a*x <= 9e-9", risk = 0.05 }
+    "#;
+        with(toml, |_, frame| {
+            assert_eq!(step_back(frame, vec![1e-8], 1.0, &|| false), [0.0]);
+            assert_near(step_back(frame, vec![1e-8], 1e-7, &|| false)[0], 1e-8, 1e-15);
+        });
+    }
+}

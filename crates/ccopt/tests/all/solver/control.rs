@@ -24,6 +24,10 @@ impl Observer for Recorder {
         self.0.lock().into_iter().for_each(|mut seen| seen.push(progress.clone()));
     }
 
+    fn wants_risk(&self) -> bool {
+        true
+    }
+
     fn cancelled(&self) -> bool {
         self.0.lock().is_ok_and(|seen| seen.len() >= self.1)
     }
@@ -41,6 +45,22 @@ fn an_observer_sees_every_round_in_the_users_sense() -> Result {
         optimal(&solution).objective,
         1e-7,
     );
+    Ok(())
+}
+
+#[test]
+fn the_last_round_shows_the_answer_and_watching_changes_nothing() -> Result {
+    for (law, is_sampled) in
+        [(Law::laplace().scale(1.0).size(3), false), (Law::uniform_ball(3, 4.0), true)]
+    {
+        let (model, recorder) = (model(law)?, Recorder(Mutex::default(), usize::MAX));
+        let solution = model.solve_observed(&Settings::default(), &recorder)?;
+        assert_eq!(solution.outcome, model.solve()?.outcome);
+        let last = recorder.0.into_inner()?.pop().ok_or("no round")?;
+        assert_near(last.worst_risk.ok_or("no risk")?, 0.1, if is_sampled { 0.01 } else { 1e-6 });
+        assert_eq!((last.allowed_risk, last.samples > 0), (Some(0.1), is_sampled));
+        assert!(is_sampled || last.cuts > 0 && last.gap.is_some_and(|gap| gap < 1e-7));
+    }
     Ok(())
 }
 

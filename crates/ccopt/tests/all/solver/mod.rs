@@ -10,6 +10,7 @@ mod joint;
 mod likeliest;
 mod modelling;
 mod network;
+mod nonconvex;
 mod property;
 mod quadrature;
 mod recursion;

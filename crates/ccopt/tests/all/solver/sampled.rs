@@ -123,3 +123,15 @@ fn sampled_rows_prove_infeasibility_and_rays() -> Result {
     assert!(matches!(build(-0.5, 0.0)?.solve()?.outcome, Outcome::Unbounded(_)));
     Ok(())
 }
+
+#[test]
+fn a_ray_with_little_risk_to_spare_is_proved_on_more_draws() -> Result {
+    // The first coordinate of the diamond is above 0.6 with a chance of 0.08.
+    let mut model = Model::new();
+    let x = model.variable("x", 0.0..)?;
+    let z = model.random("z", Law::uniform_ball(2, 1.0))?;
+    model.maximize(x)?;
+    model.chance("safe", (z[0] * x - 0.6 * x).le(1.0), Risk(0.096))?;
+    assert_eq!(model.solve()?.status(), ccopt::Status::Unbounded);
+    Ok(())
+}

@@ -190,3 +190,26 @@ impl<'a> Place<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Z95, assert_near, with};
+
+    #[test]
+    fn what_is_left_of_the_noise_at_an_apex_is_no_risk() {
+        let toml = r#"
+        variables.x = { size = 2 }
+        random.a = { law = "normal", std = [1, 1] }
+        chance.c = { holds = ["a[0]*x[0] <= 0", "a[1]*x[1] <= 1"], risk = 0.1 }
+    "#;
+        with(toml, |_, frame| {
+            let event = &frame.constraints[0];
+            assert_near(
+                Place::at(event, &[1e-10, 1.0 / Z95]).compute(event).unwrap().risk,
+                0.05,
+                1e-12,
+            );
+        });
+    }
+}

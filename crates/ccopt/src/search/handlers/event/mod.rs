@@ -167,6 +167,7 @@ impl<'a> Event<'a> {
         let rate = rates.sum::<f64>().max(LEAST_RATE) / (1.0 - risk);
         let violation =
             if risk < 1.0 { ((total - model.budget()) / rate).clamp(-1.0, 1.0) } else { 1.0 };
+        let violation = super::confirmed(self.constraint, x, violation);
         let error = if model.is_in_place {
             ((total - step.value) / rate).abs()
         } else {
