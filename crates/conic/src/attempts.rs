@@ -18,6 +18,18 @@ const LEEWAY: [f64; 6] = [1.0, 2.0, 5.0, 10.0, 10.0, 10.0];
 
 /// So many free variables, and one in so many, need more regularisation.
 const MANY_FREE: (usize, usize) = (100, 8);
+/// The factor on their regularisation.
+const STIFFENING: f64 = 10.0;
+/// Once the cheap way has failed, a looser target than this saves less than another failure costs.
+const CAREFUL_TOLERANCE: f64 = 1e-7;
+/// No interior-point method gets closer in double precision.
+const FINEST: f64 = 1e-14;
+/// That of the solve for a certificate, whatever the caller's. Polishing does the rest.
+const ELASTIC_TOLERANCE: f64 = 1e-8;
+/// A row that changes by less than this share of its terms along a rough ray does not end it.
+const PARALLEL: f64 = 1e-3;
+/// The share by which presolve's rounding may put a constant outside its cone.
+const ON_THE_CONE: f64 = 1e-10;
 
 /// One way of solving.
 #[derive(Clone, Copy, Debug)]
@@ -164,7 +176,8 @@ pub fn least_violation(program: &Program, options: &Options<'_>) -> Option<Vec<f
 }
 
 fn farkas_by_loosening(program: &Program, options: &Options<'_>) -> Option<Duals> {
-    let (loosened, options) = (elastic::loosened(program), Options { tolerance: 1e-8, ..*options });
+    let (loosened, options) =
+        (elastic::loosened(program), Options { tolerance: ELASTIC_TOLERANCE, ..*options });
     match CAREFUL.run(&loosened, &WarmStart::default(), &options).ok()? {
         Candidate::Point { duals, .. } => {
             farkas(program, elastic::restored(Duals::from_flat(&loosened, &duals)), options.stop)
@@ -193,7 +206,7 @@ fn where_it_ends(program: &Program, direction: Vec<f64>) -> Vec<f64> {
     let bounds = (0..direction.len()).map(|j| (direction[j], program.lower[j], program.upper[j]));
     let rows = program.rows.iter().map(|row| {
         let (rate, size) = activity(&row.terms, &direction);
-        (if rate.abs() > 1e-3 * size { rate } else { 0.0 }, row.lower, row.upper)
+        (if rate.abs() > PARALLEL * size { rate } else { 0.0 }, row.lower, row.upper)
     });
     let cones = program.cones.iter().filter_map(|cone| {
         let rates: Vec<f64> =
@@ -218,7 +231,7 @@ impl Attempt {
     fn stiffening(self, program: &Program) -> f64 {
         let free = (0..program.cost.len()).filter(|&j| program.is_free(j));
         let is_network = free.count() >= MANY_FREE.0.max(program.cost.len() / MANY_FREE.1);
-        if is_network && self.presolve { 10.0 } else { 1.0 }
+        if is_network && self.presolve { STIFFENING } else { 1.0 }
     }
 
     /// A candidate in terms of the original program.
@@ -234,13 +247,12 @@ impl Attempt {
             None if program.cost.is_empty() => without_variables(&program),
             None if (options.stop)() => return Err("the solve was stopped".into()),
             None => {
-                // Once the cheap way has failed, a loose target saves less than another failure costs.
                 let target = if self.tuning.refine {
-                    options.tolerance.min(1e-7)
+                    options.tolerance.min(CAREFUL_TOLERANCE)
                 } else {
                     options.tolerance
                 };
-                let accuracy = (self.tuning.accuracy * target).max(1e-14);
+                let accuracy = (self.tuning.accuracy * target).max(FINEST);
                 let regulariser = self.tuning.regulariser * self.stiffening(&program);
                 let tuning = Tuning { accuracy, regulariser, ..self.tuning };
                 let mut scaling = Scaling::new(&program, self.recipe);
@@ -272,7 +284,7 @@ fn without_variables(program: &Program) -> Candidate {
     for cone in program.cones.iter().filter(|cone| !cone.entries.is_empty()) {
         let values: Vec<f64> = cone.entries.iter().map(|entry| entry.constant).collect();
         let length = norm(&values[1..]);
-        let weight = sign(values[0] >= length * (1.0 - 1e-10));
+        let weight = sign(values[0] >= length * (1.0 - ON_THE_CONE));
         duals.push(weight);
         duals.extend(values[1..].iter().map(|v| -weight * v / length.max(f64::MIN_POSITIVE)));
     }

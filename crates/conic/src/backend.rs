@@ -21,6 +21,26 @@ const LONG: (usize, usize) = (100_000, 20_000);
 const LARGEST_ENTRY: f64 = 1e100;
 /// A scaled inequality or cone with more room than this at zero is scaled down to it.
 const DISTANT: (f64, f64) = (1e4, 1e10);
+/// Half as many again as Clarabel's own limit. A stall ends a solve long before.
+const MOST_ITERATIONS: u32 = 300;
+/// Clarabel's test of a certificate, tighter than its own so that polishing can reach ours.
+const INFEASIBILITY: f64 = 1e-10;
+/// A primal residual below this may be only the drift of a cone's slacks.
+const DRIFT: f64 = 1e-2;
+/// Below this one, the residual falls in step with the barrier parameter,
+const NEAR_END: f64 = 1e-5;
+/// to within this factor.
+const STEP_ROOM: f64 = 10.0;
+/// With κ/τ above this, an iterate is more a certificate than a point.
+const DIVERGED: f64 = 1e3;
+/// The share of the complementarity that counts as a gap.
+const COMPLEMENTARITY: f64 = 0.01;
+/// A solve has nearly converged within this multiple of its accuracy, or within this error.
+const NEARLY: (f64, f64) = (100.0, 1e-7);
+/// An iteration has made progress if it leaves less than this share of the least error.
+const PROGRESS: f64 = 0.8;
+/// The iterations with none that end a solve: once it has nearly converged, and before.
+const PATIENCE: (u32, u32) = (4, 40);
 
 /// The settings that differ between attempts.
 #[derive(Clone, Copy, Debug)]
@@ -146,13 +166,13 @@ pub(crate) fn run(
         verbose: false,
         presolve_enable: false,
         equilibrate_enable: false,
-        max_iter: 300,
+        max_iter: MOST_ITERATIONS,
         // The callback decides on convergence, since Clarabel's gap knows neither unit nor offset.
         tol_gap_abs: 0.0,
         tol_gap_rel: 0.0,
-        tol_infeas_rel: 1e-10,
+        tol_infeas_rel: INFEASIBILITY,
         // Nor must Clarabel give up when only its slacks drift; see `Progress::primal`.
-        tol_feas: 1e-2,
+        tol_feas: DRIFT,
         max_step_fraction: tuning.step,
         static_regularization_constant: tuning.regulariser,
         dynamic_regularization_eps: 1e-13,
@@ -203,7 +223,7 @@ pub(crate) fn run(
     if !x.iter().chain(&duals).all(|value| value.is_finite()) {
         return Err(format!("the cone solver ended with {:?}", solution.status));
     }
-    let diverged = info.ktratio > 1e3;
+    let diverged = info.ktratio > DIVERGED;
     Ok(match solution.status {
         SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
             Candidate::Farkas(duals)
@@ -214,7 +234,8 @@ pub(crate) fn run(
         _ => Candidate::Point {
             x,
             duals,
-            converged: progress.gap(info).max(info.res_dual) <= (100.0 * tuning.accuracy).max(1e-7),
+            converged: progress.gap(info).max(info.res_dual)
+                <= (NEARLY.0 * tuning.accuracy).max(NEARLY.1),
         },
     })
 }
@@ -259,30 +280,30 @@ impl Progress {
         let unscaled = (info.cost_primal + self.offset * self.unit).abs().max(self.unit);
         // While the multipliers still grow, residuals hide the gap. The complementarity, which is about
         // κ/τ for each inequality, shows it, though it usually overstates it.
-        info.gap_abs.max(0.01 * self.degree * info.ktratio)
+        info.gap_abs.max(COMPLEMENTARITY * self.degree * info.ktratio)
             / unscaled.min(info.cost_primal.abs().max(1.0))
     }
 
     /// Near the end the slacks of a second-order cone drift by rounding, so the primal residual
     /// rises while the point itself keeps improving in step with the barrier parameter.
     fn primal(&self, info: &DefaultInfo<f64>) -> f64 {
-        match self.has_cones && info.res_primal < 1e-2 {
-            true => info.res_primal.min(10.0 * self.primal_rate * info.mu),
+        match self.has_cones && info.res_primal < DRIFT {
+            true => info.res_primal.min(STEP_ROOM * self.primal_rate * info.mu),
             false => info.res_primal,
         }
     }
 
     fn is_over(&mut self, info: &DefaultInfo<f64>) -> bool {
         let error = self.error(info);
-        if info.res_primal < 1e-5 {
+        if info.res_primal < NEAR_END {
             self.primal_rate = self.primal_rate.min(info.res_primal / info.mu);
         }
-        if error < 0.8 * self.least_error {
+        if error < PROGRESS * self.least_error {
             (self.least_error, self.idle) = (error, 0);
         } else {
             self.idle += 1;
         }
-        let patience = if self.least_error < 1e-7 { 4 } else { 40 };
+        let patience = if self.least_error < NEARLY.1 { PATIENCE.0 } else { PATIENCE.1 };
         info.ktratio <= 1.0 && (error <= self.accuracy || self.idle >= patience)
     }
 }

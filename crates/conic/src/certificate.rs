@@ -15,10 +15,22 @@ const PROOF_RESIDUAL: f64 = 1e-12;
 const PROOF_MARGIN: f64 = 1e-10;
 /// A variable's bound this many times farther away than max(1, |x|) is no use to a dual bound.
 const FAR: f64 = 1e3;
+/// The range of the share of its terms that a reduced cost may miss by. A loose target does not
+/// loosen it.
+const BOUND_RESIDUAL: (f64, f64) = (1e-9, 1e-8);
+/// Polishing aims for this share of a residual, to pass the test with room.
+const POLISHING: f64 = 0.1;
+/// The multipliers of a point are tried as a proof if, without those below the first share of the
+/// largest, they miss by less than the second.
+const NEARLY_A_PROOF: (f64, f64) = (1e-9, 1e-3);
+/// A cone whose head moves by less than this share of its terms along a ray stays at its apex.
+const AT_APEX: f64 = 1e-5;
+/// A proof is tried without its entries below these shares of the largest, so that it names few
+/// rows.
+const SPARSE: [f64; 3] = [1e-3, 1e-7, 0.0];
 
-/// The share of its terms that a reduced cost may miss by. A loose target does not loosen it.
 fn trusted_residual(tolerance: f64) -> f64 {
-    tolerance.clamp(1e-9, 1e-8)
+    tolerance.clamp(BOUND_RESIDUAL.0, BOUND_RESIDUAL.1)
 }
 
 /// A value that no feasible point beats, from multipliers that are nearly optimal at `x`.
@@ -75,7 +87,7 @@ pub(crate) fn polished_bound(
         start.extend(x);
     }
     let residual = trusted_residual(tolerance);
-    polish(&lagrangian.dual_constraints(), start, 0.0, 0.1 * residual, stop, |flat| {
+    polish(&lagrangian.dual_constraints(), start, 0.0, POLISHING * residual, stop, |flat| {
         let mut candidate = Duals::from_flat(program, flat);
         make_admissible(program, &mut candidate);
         let found = lagrangian.minimum(&candidate, &flat[count..], residual).map(|m| m.0);
@@ -108,9 +120,12 @@ pub(crate) fn farkas(program: &Program, mut duals: Duals, stop: Stop<'_>) -> Opt
 /// As [`farkas`], for the multipliers of a point. It only polishes those that are close already.
 pub(crate) fn outright_farkas(program: &Program, duals: Duals, stop: Stop<'_>) -> Option<Duals> {
     let most = largest(duals.flat());
-    let flat: Vec<f64> =
-        duals.flat().into_iter().map(|y| if y.abs() < 1e-9 * most { 0.0 } else { y }).collect();
-    proof(program, Duals::from_flat(program, &flat), 1e-3)
+    let flat: Vec<f64> = duals
+        .flat()
+        .into_iter()
+        .map(|y| if y.abs() < NEARLY_A_PROOF.0 * most { 0.0 } else { y })
+        .collect();
+    proof(program, Duals::from_flat(program, &flat), NEARLY_A_PROOF.1)
         .and_then(|_| farkas(program, duals, stop))
 }
 
@@ -193,7 +208,7 @@ fn with_apexes_pinned(recession: &Program, direction: &[f64]) -> Option<Program>
             cone.entries.iter().map(|entry| activity(&entry.terms, direction)).collect();
         values
             .first()
-            .is_some_and(|head| head.0 <= 1e-5 * largest(values.iter().map(|value| value.1)))
+            .is_some_and(|head| head.0 <= AT_APEX * largest(values.iter().map(|value| value.1)))
     };
     let mut pinned = recession.clone();
     let apexes: Vec<Cone> = pinned.cones.extract_if(.., |cone| is_at_apex(cone)).collect();
@@ -215,7 +230,7 @@ fn sparse_proof<T>(
 ) -> Option<T> {
     let most = largest(start.iter().zip(weights).map(|(v, w)| v * w));
     let mut tried = Vec::new();
-    [1e-3, 1e-7, 0.0].into_iter().find_map(|share| {
+    SPARSE.into_iter().find_map(|share| {
         let keep = |(&v, w): (&f64, &f64)| if v.abs() * w >= share * most { v } else { 0.0 };
         let sparse: Vec<f64> = start.iter().zip(weights).map(keep).collect();
         if sparse == tried {
@@ -224,7 +239,7 @@ fn sparse_proof<T>(
         tried.clone_from(&sparse);
         let mut proof = proves(&sparse);
         if proof.is_none() {
-            polish(constraints, sparse, 0.0, 0.1 * PROOF_RESIDUAL, stop, |candidate| {
+            polish(constraints, sparse, 0.0, POLISHING * PROOF_RESIDUAL, stop, |candidate| {
                 proof = proves(candidate);
                 proof.is_some()
             });

@@ -4,6 +4,11 @@ use crate::condense::Condenser;
 use crate::guard::Stop;
 use crate::outcome::WarmStart;
 
+/// A point is usable within this multiple of the tolerance,
+const USABLE: f64 = 1e3;
+/// taken within this range. The caller's next round mends the rest.
+const USABLE_RANGE: (f64, f64) = (1e-5, 0.1);
+
 /// How hard to try.
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
@@ -35,6 +40,6 @@ impl<'a> Options<'a> {
 
     /// The violation that a point may have and still be taken, if the solve is not thorough.
     pub(crate) fn usable_violation(&self) -> f64 {
-        (1e3 * self.tolerance).clamp(1e-5, 0.1)
+        (USABLE * self.tolerance).clamp(USABLE_RANGE.0, USABLE_RANGE.1)
     }
 }

@@ -10,6 +10,7 @@ use crate::guard::{self, Stop};
 use crate::program::{Program, Row, activity, largest};
 use crate::sparse::merge;
 
+/// Newton's steps converge in two or three where they converge at all.
 const STEPS: usize = 6;
 /// With so many rows, one factorisation may take longer than a stop can wait.
 const LONG: usize = 500;
@@ -17,12 +18,16 @@ const LONG: usize = 500;
 const REGULARISER: f64 = 1e-12;
 /// An entry that a step shrinks by this factor was meant to vanish.
 const VANISHED: f64 = 1e-6;
+/// The share of its tolerance that a point is polished toward, to meet it with room.
+const AIM: f64 = 0.1;
+/// A linear solve is refined while a step leaves less than this share of the residual, down to this.
+const REFINEMENT: (f64, f64) = (0.9, 1e-16);
 
 /// Polishes a point within the bounds toward a violation of `tolerance`, and returns what is left.
 pub fn mend(program: &Program, x: &mut [f64], tolerance: f64, stop: Stop<'_>) -> f64 {
     let mut violation = program.violation(x, 1.0);
     if violation > tolerance {
-        polish(program, x.to_vec(), 1.0, 0.1 * tolerance, stop, |candidate| {
+        polish(program, x.to_vec(), 1.0, AIM * tolerance, stop, |candidate| {
             let found = program.violation(candidate, 1.0);
             if found < violation {
                 violation = found;
@@ -57,7 +62,7 @@ pub(crate) fn polish(
         if step > 0 && accept(&x) || violation <= target || !violation.is_finite() {
             return;
         }
-        if floor == 0.0 && prune(program, &rows_of, &x, 10.0 * target).is_some_and(|x| accept(&x)) {
+        if floor == 0.0 && prune(program, &rows_of, &x, target / AIM).is_some_and(|x| accept(&x)) {
             return;
         }
         if step == STEPS || stop() || project(program, &mut x, floor, stop).is_none() {
@@ -205,7 +210,7 @@ fn solve_refined(matrix: &CscMatrix<f64>, positive: usize, right: &[f64]) -> Opt
         if error < before {
             solution = next;
         }
-        if error >= 0.9 * before || error < 1e-16 {
+        if error >= REFINEMENT.0 * before || error < REFINEMENT.1 {
             break;
         }
     }

@@ -15,6 +15,12 @@ const INF: f64 = f64::INFINITY;
 const PASSES: usize = 20;
 /// A row that misses by this share of its terms is a conflict, not rounding.
 const CONFLICT: f64 = 1e-9;
+/// The entries that one substitution may add to the program.
+const FILL: usize = 4;
+/// The least share of its column or row that a pivot must be, as in sparse LU.
+const PIVOT: f64 = 0.01;
+/// A longer equation is not substituted, since its fill is felt in the factor.
+const LONGEST: usize = 50;
 
 /// A smaller program with merged terms.
 pub(crate) struct Presolved {
@@ -239,16 +245,16 @@ impl Work {
     /// it makes the variable's bounds needless.
     fn pivot_row(&self, j: usize, column: &[(usize, f64)]) -> Option<(usize, bool)> {
         let tallest = largest(column.iter().map(|entry| entry.1));
-        let (fill, threshold) = (4, 0.01);
+
         let choices = column.iter().filter_map(|&(i, pivot)| {
             let Row { ref terms, lower: side, upper } = self.lines[i];
             let (length, height) = (terms.len(), column.len());
-            let sparse = (length - 1) * (height - 1) <= length + height - 1 + fill;
-            if i >= self.row_count || side != upper || !sparse || length > 50 {
+            let sparse = (length - 1) * (height - 1) <= length + height - 1 + FILL;
+            if i >= self.row_count || side != upper || !sparse || length > LONGEST {
                 return None;
             }
             let rest = || terms.iter().copied().filter(|&(k, _)| k != j && !self.removed[k]);
-            if pivot.abs() < threshold * tallest.min(largest(rest().map(|term| term.1))) {
+            if pivot.abs() < PIVOT * tallest.min(largest(rest().map(|term| term.1))) {
                 return None;
             }
             let [least, most] = self.range(rest());

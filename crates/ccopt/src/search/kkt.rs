@@ -66,7 +66,7 @@ pub(super) fn residual(
         tangent.iter().for_each(|tangent| gradient.add(&tangent.terms, multiplier));
     }
     gradient.add_objective(program, x);
-    let size = gradient.0.iter().map(|entry| entry.1).fold(1e-300, f64::max);
+    let size = gradient.0.iter().map(|entry| entry.1).fold(f64::MIN_POSITIVE, f64::max);
     let stationarity = gradient.0.iter().enumerate().map(|(j, &(slope, _))| {
         let room = if slope > 0.0 { x[j] - program.lower[j] } else { program.upper[j] - x[j] };
         (slope.abs() / size).min(room / x[j].abs().max(1.0))

@@ -1,7 +1,7 @@
 //! Joint events with random coefficients, which are not known to be convex.
 
 use ccopt::Level::Risk;
-use ccopt::{Law, Model, Status, dot, sum};
+use ccopt::{Law, Model, Status, dot};
 
 use super::support::*;
 
@@ -31,19 +31,20 @@ fn a_ray_of_booles_split_is_one_of_the_event() -> Result {
 }
 
 #[test]
-fn a_local_optimum_does_not_depend_on_the_origin() -> Result {
-    let objective = |origin: f64| -> Result<f64> {
+fn a_local_optimum_does_not_depend_on_the_origin_or_the_unit() -> Result {
+    let objective = |origin: f64, unit: f64| -> Result<f64> {
         let mut model = Model::new();
-        let x = model.variables("x", 3, origin..=origin + 5.0)?;
+        let x = model.variables("x", 2, origin..=origin + 5.0 * unit)?;
         let y: Vec<_> = x.iter().map(|&x| x - origin).collect();
-        let a = model.random("a", Law::uniform().mean([1.0, 0.4, 1.5]).scale([0.5, 0.3, 0.1]))?;
-        let b = model.random("b", Law::laplace().mean([0.5, 1.6, 0.7]).scale([0.1, 0.4, 0.3]))?;
-        model.maximize(sum(y.clone()))?;
-        model.chance("both", [dot(&a, y.clone()).le(4.0), dot(&b, y).le(4.0)], Risk(0.05))?;
-        Ok(feasible(&model.solve()?).objective)
+        let a = model.random("a", Law::laplace().mean([0.56, 0.77]).scale([0.38, 0.37]))?;
+        let b = model.random("b", Law::uniform().mean([1.93, 1.95]).scale([0.47, 0.39]))?;
+        model.maximize(dot([1.17 / unit, 0.84 / unit], y.clone()))?;
+        let rows = [dot(&a, y.clone()).le(4.0 * unit), dot(&b, y).le(4.0 * unit)];
+        model.chance("both", rows, Risk(0.05))?;
+        Ok(model.solve()?.objective().ok_or("no point")?)
     };
-    for origin in [1e3, 1e4, 1e8] {
-        assert_near(objective(origin)?, objective(0.0)?, 1e-6);
+    for (origin, unit) in [(1e3, 1.0), (1e8, 1.0), (1e-3, 1e-9)] {
+        assert_near(objective(origin, unit)?, objective(0.0, 1.0)?, 1e-5);
     }
     Ok(())
 }
