@@ -283,11 +283,36 @@ impl<'a> Handler<'a> for Gauge<'a> {
         ];
         let support = self.denoised(support);
         cuts.add(self.cut(&support.gradient, false));
+        // A point with no noise gives no anchor, but the prices say which way it would leave.
+        if self.at_apex {
+            self.model = support;
+        }
         Ok(Some(rows))
     }
 
     fn tangent(&self) -> Option<Affine> {
         let is_smooth = self.approximation() >= Approximation::Matched && !self.at_apex;
         is_smooth.then(|| self.cut_row(&self.model.gradient))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::subproblem::OwnDuals;
+    use crate::testing::{TWO_UNIFORMS, assert_near, with};
+
+    #[test]
+    fn at_the_apex_the_prices_anchor_the_model() {
+        with(TWO_UNIFORMS, |_, frame| {
+            let (row, mut cuts) = (&frame.constraints[0].rows[0], Cuts::default());
+            let law = row.law.exact.as_deref().unwrap();
+            let mut gauge = Gauge::new(row.sides[0].clone(), row, law, 0.1, true).unwrap();
+            let duals = OwnDuals { rows: Vec::new(), cone: vec![1.0, -0.5, -0.5] };
+            let apex = Iterate { x: &[0.0; 2], duals: Some(&duals), struggling: false };
+            gauge.evaluate(&apex, &mut cuts).unwrap();
+            gauge.linearise(&mut cuts).unwrap();
+            assert_near(gauge.model.value(&[1.0, 1.0]), 2.0 - 0.4_f64.sqrt(), 1e-9);
+        });
     }
 }
