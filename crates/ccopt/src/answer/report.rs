@@ -102,9 +102,13 @@ fn point(standard: &Standard<'_>, incumbent: Incumbent) -> Point {
     };
     let chance = incumbent.point.measured().iter().enumerate().map(report).collect();
     let Incumbent { objective, kkt_residual, .. } = incumbent;
-    let x = incumbent.point.x().to_vec();
-    let mut point =
-        Point::new(standard.model, x, standard.model.objective.sign * objective + 0.0, chance);
+
+    let mut point = Point::new(
+        standard.model,
+        &incumbent.point,
+        standard.model.objective.sign * objective + 0.0,
+        chance,
+    );
     point.kkt_residual = Some(kkt_residual).filter(|residual| residual.is_finite());
     point
 }

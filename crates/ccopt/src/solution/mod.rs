@@ -7,6 +7,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::Variable;
+use crate::check::Checked;
 use crate::model::{Group, Model, variable_name};
 
 /// How a solve ended, and what it found. It serialises to the JSON result of the command line.
@@ -131,7 +132,7 @@ impl PartialEq for Point {
 impl Point {
     pub(crate) fn new(
         model: &Model,
-        values: Vec<f64>,
+        point: &Checked,
         objective: f64,
         chance: Vec<ChanceReport>,
     ) -> Self {
@@ -141,7 +142,7 @@ impl Point {
             kkt_residual: None,
             owner: model.owner,
             groups: model.groups.clone(),
-            values,
+            values: point.x().to_vec(),
         }
     }
 
