@@ -25,7 +25,7 @@ impl Model {
         event: CustomEvent,
         level: Level,
     ) -> Result<(), Error> {
-        let event = self.custom_event(name, event)?;
+        let event = Event::Custom(self.custom_event(name, event)?);
         self.require(name, event, level)
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use layercake::density::Density;
 use layercake::sampled::{Homogeneous, Sublevel};
 
-use super::{Event, Model, Variable};
+use super::{Model, Variable};
 use crate::Error;
 
 /// The event c(x, ζ) ≤ 1, for a function c that is positively homogeneous in the noise ζ.
@@ -47,7 +47,11 @@ impl CustomEvent {
 
 impl Model {
     /// The event, if it fits this model.
-    pub(crate) fn custom_event(&self, name: &str, event: CustomEvent) -> Result<Event, Error> {
+    pub(crate) fn custom_event(
+        &self,
+        name: &str,
+        event: CustomEvent,
+    ) -> Result<CustomEvent, Error> {
         let error = |cause: String| Err(Error::Constraint { name: name.to_owned(), cause });
         let lengths = [
             ("variables", event.variables.len(), event.function.variables()),
@@ -64,6 +68,6 @@ impl Model {
         if let Err(cause) = Sublevel::new(&*event.function, &event.safe) {
             return error(cause.to_string());
         }
-        Ok(Event::Custom(event))
+        Ok(event)
     }
 }
