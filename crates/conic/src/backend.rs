@@ -278,8 +278,8 @@ impl Progress {
     /// minimised, in the scaled ones.
     fn gap(&self, info: &DefaultInfo<f64>) -> f64 {
         let unscaled = (info.cost_primal + self.offset * self.unit).abs().max(self.unit);
-        // While the multipliers still grow, residuals hide the gap. The complementarity, which is about
-        // κ/τ for each inequality, shows it, though it usually overstates it.
+        // While the multipliers still grow, residuals hide the gap. The complementarity, which is
+        // about κ/τ for each inequality, shows it, though it usually overstates it.
         info.gap_abs.max(COMPLEMENTARITY * self.degree * info.ktratio)
             / unscaled.min(info.cost_primal.abs().max(1.0))
     }

@@ -74,7 +74,8 @@ pub(crate) fn polish(
 /// Clears the entries that push a row out, then those that this upsets, and so on.
 ///
 /// An interior-point method leaves noise where zeros belong, and a row whose terms are all noise
-/// misses by a large share of them. Returns `None` if the clearing reaches a row that needs its terms.
+/// misses by a large share of them. Returns `None` if the clearing reaches a row that needs its
+/// terms.
 fn prune(program: &Program, rows_of: &[Vec<usize>], x: &[f64], target: f64) -> Option<Vec<f64>> {
     let mut x = x.to_vec();
     let mut waiting = vec![true; program.rows.len()];

@@ -84,7 +84,8 @@ fn point(standard: &Standard<'_>, incumbent: Incumbent) -> Point {
     let report = |(index, measured): (usize, &Measured)| {
         let level = standard.constraints[index].level;
         let binding = level.is_some() && incumbent.binding[index];
-        // Taking a risk from 1 rounds, and that must not turn one that is allowed into one that is not.
+        // Taking a risk from 1 rounds, and that must not turn one that is allowed into one that is
+        // not.
         let probability = |risk: f64| match level {
             Some(level) if risk <= level.risk() => (1.0 - risk).max(level.probability()),
             _ => 1.0 - risk,

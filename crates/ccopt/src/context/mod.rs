@@ -23,7 +23,8 @@ pub(crate) struct Context<'a> {
     certificates: AtomicU64,
 }
 
-/// The share of the kth of any number of occasions, from 0. The shares 1/((k + 1)(k + 2)) add up to 1.
+/// The share of the kth of any number of occasions, from 0. The shares 1/((k + 1)(k + 2)) add up to
+/// 1.
 fn share(occasion: u64) -> f64 {
     ((occasion + 1) as f64 * (occasion + 2) as f64).recip()
 }

@@ -144,8 +144,8 @@ impl Condition {
         }
     }
 
-    /// The affine function that touches the condition where it was evaluated as a gauge. If the evaluation
-    /// is exact, it is at most zero wherever the condition holds.
+    /// The affine function that touches the condition where it was evaluated as a gauge. If the
+    /// evaluation is exact, it is at most zero wherever the condition holds.
     pub(super) fn tangent(&self, evaluation: &Evaluation) -> Affine {
         let weights = self.noise.iter().flat_map(|noise| &noise.row.weights);
         let noisy = evaluation.slopes.iter().copied().zip(weights);
@@ -199,7 +199,8 @@ impl Noise {
         (-1.4 * self.tail().min(0.9).ln()).sqrt()
     }
 
-    /// The cost of the oracle, in nanoseconds as once measured: of the exact one, or with so many draws.
+    /// The cost of the oracle, in nanoseconds as once measured: of the exact one, or with so many
+    /// draws.
     pub(super) fn work(&self, draws: Option<u64>) -> f64 {
         let count = self.row.weights.len() as f64;
         match draws {

@@ -157,7 +157,8 @@ impl<'a> Inclusion<'a> {
         Domain(self)
     }
 
-    /// Runs VR-SPP on [`Settings::schedule`], whatever [`Settings::method`] is, and checks the answer.
+    /// Runs VR-SPP on [`Settings::schedule`], whatever [`Settings::method`] is, and checks the
+    /// answer.
     pub fn solve(&self, settings: &Settings) -> Result<Solution, Error> {
         self.solve_observed(settings, &())
     }

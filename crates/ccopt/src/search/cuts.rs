@@ -36,7 +36,8 @@ impl Cut {
     }
 }
 
-/// One handler's part of the pool, oldest first. The parts are apart so that handlers work in parallel.
+/// One handler's part of the pool, oldest first. The parts are apart so that handlers work in
+/// parallel.
 #[derive(Debug, Default)]
 pub(super) struct Cuts(Vec<Cut>);
 
@@ -53,7 +54,8 @@ impl Cuts {
         self.0.push(cut);
     }
 
-    /// Adds a cut whatever is there, for a handler that has nothing but its cuts or prunes them itself.
+    /// Adds a cut whatever is there, for a handler that has nothing but its cuts or prunes them
+    /// itself.
     pub(super) fn push(&mut self, cut: Cut) {
         self.0.push(cut);
     }

@@ -8,7 +8,8 @@ use super::subproblem::Subproblem;
 pub(super) struct Gradient(pub(super) Vec<(f64, f64)>);
 
 impl Gradient {
-    /// That of the rows and cones, in the first `variables`, without the handlers that are `left_out`.
+    /// That of the rows and cones, in the first `variables`, without the handlers that are
+    /// `left_out`.
     pub(super) fn of_constraints(
         subproblem: &Subproblem,
         duals: &Duals,

@@ -1,4 +1,5 @@
-//! One round of the search: solve the subproblem, move to its answer, and act on the [rules](super::rules).
+//! One round of the search: solve the subproblem, move to its answer, and act on the
+//! [rules](super::rules).
 
 use conic::{Outcome, Solved};
 

@@ -54,7 +54,8 @@ fn a_conflict_names_only_what_it_needs() {
 
 #[test]
 fn a_ray_is_one_of_the_true_constraint_and_not_of_its_model() {
-    // Along (1, 1) the quantile is 2 − √0.4 = 1.368 for each unit. The first model takes it for 1.343.
+    // Along (1, 1) the quantile is 2 − √0.4 = 1.368 for each unit. The first model takes it for
+    // 1.343.
     let toml =
         |mean: f64| TWO_UNIFORMS.replace("scale", &format!("mean = [{mean}, {mean}], scale"));
     assert!(matches!(run(&toml(-0.69), Formulation::Joint).0, Termination::Ray(_)));

@@ -16,7 +16,8 @@ pub(super) const LOOSE: f64 = 1e-4;
 pub(super) const LOOSEST: f64 = 1e-3;
 /// The tolerance of a solve that only looks for the place of the answer.
 pub(super) const PROBING: f64 = 1e-6;
-/// An error within this multiple of its target has reached it: the solver and the models each add one.
+/// An error within this multiple of its target has reached it: the solver and the models each add
+/// one.
 pub(super) const LEEWAY: f64 = 2.0;
 /// The same after a polished solve, which has tried all that the cone solver can.
 pub(super) const POLISHED_LEEWAY: f64 = 10.0;

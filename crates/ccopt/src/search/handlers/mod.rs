@@ -114,7 +114,8 @@ pub(super) trait Handler<'a>: Send + Sync {
         Ok(None)
     }
 
-    /// The gradient in x at the last evaluation, for a unit multiplier, unless the model's own is true.
+    /// The gradient in x at the last evaluation, for a unit multiplier, unless the model's own is
+    /// true.
     fn tangent(&self) -> Option<Affine> {
         None
     }

@@ -113,8 +113,8 @@ impl<'a> Sample<'a> {
     /// Whether a step that bends the model by this share of the risk is too small to be worth a
     /// new evaluation.
     ///
-    /// If many evaluations on the same draws have not settled, ever greater steps are put down to their
-    /// noise. Those count as a loss, which asks for more draws.
+    /// If many evaluations on the same draws have not settled, ever greater steps are put down to
+    /// their noise. Those count as a loss, which asks for more draws.
     pub(super) fn ignores(&mut self, bend: f64) -> bool {
         let small = (SMALL_STEP * self.aim.error).max(0.5 * self.precision.loss.min(MOST_LOSS));
         let ignores = self.is_current

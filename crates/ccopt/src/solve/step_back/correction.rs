@@ -1,4 +1,5 @@
-//! The least change of a point that puts it in some half-spaces, and keeps its linear rows and bounds.
+//! The least change of a point that puts it in some half-spaces, and keeps its linear rows and
+//! bounds.
 //!
 //! The change is a billionth of the point or so, which a solver cannot tell from nothing. So it is
 //! found in variables that are magnified until it is of order one.
@@ -26,8 +27,8 @@ pub(super) struct Correction<'a> {
 }
 
 impl Correction<'_> {
-    /// The change, in the problem's own units. If no change leaves the half-spaces their margins, it is
-    /// the one that comes nearest to meeting them with none.
+    /// The change, in the problem's own units. If no change leaves the half-spaces their margins,
+    /// it is the one that comes nearest to meeting them with none.
     pub(super) fn solve(&self, half_spaces: &[HalfSpace]) -> Option<Vec<f64>> {
         let sizes: Vec<f64> = self.d.iter().map(|d| d.abs().max(1.0)).collect();
         let own_sizes = self.frame.direction(&sizes);

@@ -93,7 +93,8 @@ impl Coupling {
         };
         let mut met: Vec<(usize, f64)> =
             self.values.as_slice().chunks(limits.len()).map(nearest).collect();
-        // Cauchy's kernel reaches a face that is hidden for now, so that a step does not leap past it.
+        // Cauchy's kernel reaches a face that is hidden for now, so that a step does not leap past
+        // it.
         met.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
         let (width, count) = (met[met.len() / 4].1.abs().max(LEAST_WIDTH), met.len() as f64);
         for (j, margin) in &mut met {
