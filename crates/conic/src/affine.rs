@@ -85,12 +85,7 @@ impl Affine {
 
     /// Whether this function is `factor` times `other` up to rounding. Both must be merged.
     pub fn is_multiple(&self, other: &Self, factor: f64) -> bool {
-        self.is_near(other, factor, ROUNDING)
-    }
-
-    /// Whether each of its numbers is within this `share` of `factor` times that of `other`.
-    pub fn is_near(&self, other: &Self, factor: f64, share: f64) -> bool {
-        let close = |a: f64, b: f64| (a - factor * b).abs() <= share * a.abs();
+        let close = |a: f64, b: f64| (a - factor * b).abs() <= ROUNDING * a.abs();
         self.terms.len() == other.terms.len()
             && close(self.constant, other.constant)
             && self.terms.iter().zip(&other.terms).all(|(a, b)| a.0 == b.0 && close(a.1, b.1))

@@ -52,8 +52,10 @@ impl Best {
     /// Takes the candidate unless the point so far is nearer to being both feasible and optimal.
     pub(super) fn offer(&mut self, candidate: Candidate) {
         let least = self.point.iter().fold(candidate.objective, |least, p| least.min(p.objective));
+        // Against a distant bound, even the solver's noise would tell two objectives apart.
+        let ideal = self.bound.map_or(least, |bound| bound.max(least));
         let fault = |point: &Candidate| {
-            gap(point.objective, self.bound.or(Some(least))).max(CLEAN) + point.violation.max(CLEAN)
+            gap(point.objective, Some(ideal)).max(CLEAN) + point.violation.max(CLEAN)
         };
         if self.point.as_ref().is_none_or(|point| fault(&candidate) <= fault(point)) {
             self.point = Some(candidate);
@@ -67,5 +69,28 @@ impl Best {
     /// The worse of the point's violation and its gap.
     pub(super) fn error(&self) -> f64 {
         self.point.iter().fold(self.gap(), |gap, point| gap.max(point.violation))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn of_points_that_only_noise_tells_apart_the_latest_is_kept() {
+        let point = |objective, violation| Candidate {
+            x: Vec::new(),
+            objective,
+            violation,
+            superoptimality: 0.0,
+            multipliers: Vec::new(),
+            kkt_residual: 0.0,
+        };
+        for bound in [None, Some(-50.0), Some(1.0)] {
+            let mut best = Best { point: None, bound };
+            let offers = [(1.0, 0.0), (1.0 + 1e-9, 0.0), (1.1, 0.0), (1.0, 1e-7)];
+            offers.into_iter().for_each(|(cost, violation)| best.offer(point(cost, violation)));
+            assert_eq!(best.point.unwrap().objective, 1.0 + 1e-9);
+        }
     }
 }

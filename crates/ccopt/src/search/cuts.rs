@@ -3,6 +3,7 @@
 use conic::Affine;
 
 use super::tuning::{MOST_CUTS, SAME_CUT};
+use crate::vector::largest;
 
 /// Which points a cut is known to keep.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,16 +24,29 @@ pub(super) struct Cut {
     pub(super) validity: Validity,
     /// Whether the models have it too. That costs time, so a cut waits until it is needed.
     pub(super) is_enforced: bool,
+    /// That of the gauge which it supports, if any. A repeat is known by it: in the function, a
+    /// badly scaled row's centre would hide a true difference.
+    pub(super) subgradient: Option<Vec<f64>>,
 }
 
 impl Cut {
     /// A valid cut in the units of its constraint's rows, which is not enforced.
     pub(super) fn valid(function: Affine) -> Self {
-        Self { function, sensitivity: 1.0, validity: Validity::Global, is_enforced: false }
+        Self {
+            function,
+            sensitivity: 1.0,
+            validity: Validity::Global,
+            is_enforced: false,
+            subgradient: None,
+        }
     }
 
     fn is_same(&self, other: &Self) -> bool {
-        self.validity == other.validity && self.function.is_near(&other.function, 1.0, SAME_CUT)
+        let (Some(own), Some(others)) = (&self.subgradient, &other.subgradient) else {
+            return false;
+        };
+        let slack = SAME_CUT * largest(own);
+        own.iter().zip(others).all(|(a, b)| (a - b).abs() <= slack)
     }
 }
 
@@ -88,7 +102,8 @@ mod tests {
 
     /// x ≤ limit.
     fn cut(limit: f64) -> Cut {
-        Cut::valid(Affine { constant: -limit, ..Affine::variable(0) })
+        let function = Affine { constant: -limit, ..Affine::variable(0) };
+        Cut { subgradient: Some(vec![limit]), ..Cut::valid(function) }
     }
 
     fn enforced(cuts: &Cuts) -> Vec<bool> {
@@ -106,11 +121,21 @@ mod tests {
     }
 
     #[test]
+    fn a_repeat_is_known_by_its_subgradient_alone() {
+        let mut cuts = Cuts::default();
+        for small in [Some(1e-6), Some(1e-6 + 1e-12), Some(2e-6), None, None] {
+            cuts.add(Cut { subgradient: small.map(|small| vec![1.0, small]), ..cut(1.0) });
+        }
+        let kept: Vec<_> = cuts.iter().map(|cut| cut.subgradient.as_ref().map(|g| g[1])).collect();
+        assert_eq!(kept, [Some(1e-6), Some(2e-6), None, None]);
+    }
+
+    #[test]
     fn a_violated_cut_stays_enforced_and_only_local_cuts_are_pruned() {
         let mut cuts = Cuts::default();
         [cut(1.0), cut(3.0), Cut { validity: Validity::Local, ..cut(3.0) }]
             .into_iter()
-            .for_each(|c| cuts.add(c));
+            .for_each(|c| cuts.push(c));
         cuts.enforce_violated(&[2.0], 0.0);
         cuts.enforce_violated(&[0.0], 0.0);
         assert_eq!(enforced(&cuts), [true, false, false]);

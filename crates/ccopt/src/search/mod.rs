@@ -7,7 +7,6 @@
 mod best;
 mod cuts;
 mod cutting;
-
 mod handlers;
 mod kkt;
 mod proof;

@@ -86,7 +86,7 @@ impl Search<'_> {
             }
             Approximation::Local => return self.advance_local(round.local()),
         }
-        Ok(match round.convergence(self.best.error()) {
+        Ok(match round.convergence(self.best.gap(), self.best.error()) {
             Convergence::Open => None,
             Convergence::Converged => Some(Termination::Converged),
             Convergence::Stalled => {

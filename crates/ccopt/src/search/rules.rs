@@ -153,20 +153,26 @@ impl Round {
         }
     }
 
-    /// The state of a search with a bound, whose best point has this `error`: the worse of its gap
-    /// and its violation.
-    pub(super) fn convergence(&self, error: f64) -> Convergence {
-        // With nothing to mend, the next subproblem would be the same.
-        let is_exact = self.approximation == Approximation::Exact
+    /// The state of a search with a bound, whose best point has this `gap` and this `error`: the
+    /// worse of its gap and its violation.
+    pub(super) fn convergence(&self, gap: f64, error: f64) -> Convergence {
+        let targets = self.targets;
+        if targets.meets_gap(error) && targets.meets_tight(self.found.violation) {
+            return Convergence::Converged;
+        }
+        if self.tolerance != Tolerance::Polished {
+            return Convergence::Open;
+        }
+        // With nothing to mend, the next subproblem would be the same, or as good as.
+        let is_last = self.approximation == Approximation::Exact
             || self.approximation == Approximation::Outer && self.found.error == 0.0;
-        let (targets, is_polished) = (self.targets, self.tolerance == Tolerance::Polished);
-        let is_met = targets.meets_gap(error) && targets.meets_tight(self.found.violation)
-            || is_polished && error <= POLISHED_LEEWAY * targets.tight();
-        match is_exact && is_polished {
-            _ if is_met => Convergence::Converged,
-            true if error <= targets.accepted => Convergence::Converged,
-            true => Convergence::Stalled,
-            false => Convergence::Open,
+        let is_spent = is_last || self.fits() && gap <= POLISHED_LEEWAY * targets.gap();
+        if error <= if is_spent { targets.accepted } else { POLISHED_LEEWAY * targets.tight() } {
+            Convergence::Converged
+        } else if is_last {
+            Convergence::Stalled
+        } else {
+            Convergence::Open
         }
     }
 }
@@ -263,14 +269,23 @@ mod tests {
         for approximation in [Exact, Outer, Matched] {
             for tolerance in [Loose, Tight, Polished] {
                 let round = round(approximation, tolerance, 0.0);
-                assert_eq!(round.convergence(1e-9), Convergence::Converged);
+                assert_eq!(round.convergence(1e-9, 1e-9), Convergence::Converged);
                 let is_final = tolerance == Polished && approximation != Matched;
                 assert_eq!(
-                    round.convergence(2e-6),
+                    round.convergence(2e-6, 2e-6),
                     if is_final { Convergence::Stalled } else { Convergence::Open }
                 );
             }
         }
+    }
+
+    #[test]
+    fn a_polished_round_is_not_repeated_if_its_models_were_right() {
+        let end = |tolerance, error| round(Matched, tolerance, error).convergence(1e-9, 3e-7);
+        assert_eq!(end(Polished, 0.0), Convergence::Converged);
+        assert_eq!([end(Polished, 1e-7), end(Tight, 0.0)], [Convergence::Open; 2]);
+        // The cuts may still raise a bound that lags.
+        assert_eq!(round(Matched, Polished, 0.0).convergence(3e-7, 3e-7), Convergence::Open);
     }
 
     #[test]

@@ -60,7 +60,7 @@ pub(super) const MOST_ROUNDS: usize = 300;
 
 /// The most cuts of one gauge or event. They are dense, and the old ones seldom bind.
 pub(super) const MOST_CUTS: usize = 60;
-/// Cuts whose numbers agree to this share differ by less than the cone solver can tell.
+/// Subgradients that agree to this share of their largest entry give one cut to the cone solver.
 pub(super) const SAME_CUT: f64 = 1e-10;
 
 // Rounds on the cuts alone

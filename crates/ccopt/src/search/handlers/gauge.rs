@@ -27,7 +27,6 @@ pub(super) struct Gauge<'a> {
     has_met_a_ray: bool,
     /// Until it is, only `centre ≤ 0` is written.
     active: bool,
-
     /// Where q is not known to be convex, norms that it is at least: the quantiles of parts of the
     /// noise alone. By Anderson's inequality the other parts only widen them.
     floors: Vec<Ellipsoid>,
@@ -66,7 +65,6 @@ impl<'a> Gauge<'a> {
             model,
             has_met_a_ray: false,
             active,
-
             floors,
             priced: None,
             at_apex: true,
@@ -86,7 +84,8 @@ impl<'a> Gauge<'a> {
     /// With a subgradient g of a convex q, `centre + g·y ≤ 0` holds at every feasible point.
     fn cut(&self, gradient: &[f64], is_enforced: bool) -> Cut {
         let validity = if self.row.law.is_gauge() { Validity::Global } else { Validity::Local };
-        Cut { validity, is_enforced, ..Cut::valid(self.cut_row(gradient)) }
+        let subgradient = Some(gradient.to_vec());
+        Cut { validity, is_enforced, subgradient, ..Cut::valid(self.cut_row(gradient)) }
     }
 
     fn cut_row(&self, gradient: &[f64]) -> Affine {

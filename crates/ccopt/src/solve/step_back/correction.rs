@@ -5,7 +5,7 @@
 //! found in variables that are magnified until it is of order one.
 
 use conic::guard::Stop;
-use conic::{Options, Program, Row, sparse};
+use conic::{Options, Outcome, Program, Row, sparse};
 
 use super::tangents::Tangent;
 use super::tuning::*;
@@ -65,7 +65,12 @@ impl Correction<'_> {
         let loose = self.linear_rows(&sizes, self.room);
         let (wanted, options) = (program(&strict, &loose), Options::new(TOLERANCE, self.stop));
         let serves = |change: &Vec<f64>| wanted.violation(change, 1.0) <= 0.5 * MARGIN;
-        let change = Some(projected).filter(serves).or_else(|| {
+        // The last resort may land anywhere within reach, so it must not stand in for the shortest.
+        let shortest = || match conic::solve(&wanted, &options) {
+            Outcome::Solved(solved) => Some(solved.x).filter(serves),
+            _ => None,
+        };
+        let change = Some(projected).filter(serves).or_else(shortest).or_else(|| {
             let bare: Vec<Row> =
                 half_spaces.iter().filter_map(|half_space| relative(half_space, 0.0)).collect();
             conic::least_violation(&program(&bare, &loose), &options)
@@ -128,4 +133,30 @@ fn normalised(mut terms: Vec<(usize, f64)>, lower: f64, upper: f64) -> Option<Ro
         Some(terms.iter().map(|term| term.1.abs()).sum::<f64>()).filter(|r| r.is_normal())?;
     terms.iter_mut().for_each(|term| term.1 /= reach);
     Some(Row { terms, lower: lower / reach, upper: upper / reach })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_near, with};
+
+    /// In a chain x₀ ≥ miss, x₁ ≥ x₀ − play, … each projection breaks the next link. The shortest
+    /// change takes up the play of each, and leaves any other variable alone.
+    #[test]
+    fn a_chain_too_long_to_project_on_gets_the_shortest_change() {
+        let (links, miss, play) = (40, 1e-9, 2e-11);
+        with(&format!("variables.x = {{ size = {}, min = 0 }}", links + 1), |_, frame| {
+            let link = |j: usize| match j {
+                0 => Tangent { slopes: vec![(0, -1.0)], excess: miss, noise: 0.0 },
+                _ => Tangent { slopes: vec![(j - 1, 1.0), (j, -1.0)], excess: -play, noise: 0.0 },
+            };
+            let chain: Vec<_> = (0..links).map(|j| (0.0, link(j))).collect();
+            let d = vec![0.0; links + 1];
+            let correction = Correction { frame, d: &d, held: &[], room: 1e-8, stop: &|| false };
+            for (j, change) in correction.solve(&chain).unwrap().into_iter().enumerate() {
+                let least = if j < links { miss - play * j as f64 } else { 0.0 };
+                assert_near(change, least, 0.05 * miss);
+            }
+        });
+    }
 }

@@ -233,7 +233,7 @@ impl<'a> Event<'a> {
             let gradient = self.model.gradient(self.constraint, &self.faces);
             let tangent = Affine { constant: room - gradient.along(x), ..gradient };
             let (function, sensitivity) = (tangent.scaled(aim.recip()), self.rate() / aim);
-            cuts.push(Cut { function, sensitivity, validity: Validity::Local, is_enforced: false });
+            cuts.push(Cut { sensitivity, validity: Validity::Local, ..Cut::valid(function) });
         }
         cuts.enforce_all_but(1, Validity::Local);
         sample.is_current = true;
