@@ -50,7 +50,10 @@ pub(crate) fn step_back(frame: &Frame<'_>, x: Vec<f64>, slight: f64, stop: Stop<
     let room = frame.program.violation(&d, 1.0).clamp(LINEAR_ROOM.0, LINEAR_ROOM.1);
     let enough = problem.objective(&x) + slight;
     let (mut best, mut tried) = (None::<Vec<f64>>, Vec::new());
-    for zero in [check::ZERO, 0.0] {
+    for zero in [check::ZERO, 0.0].into_iter().chain(WIDER_ZEROS) {
+        if zero > check::ZERO && best.is_some() {
+            break;
+        }
         let near_apex = |constraint: &Constraint| -> Vec<bool> {
             constraint.rows.iter().map(|row| row.is_near_apex(&d, zero)).collect()
         };

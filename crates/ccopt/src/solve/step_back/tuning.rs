@@ -4,6 +4,9 @@
 
 /// The share of the tolerance that a point may cost for having its faint noise made to vanish.
 pub(super) const SLIGHT: f64 = 0.05;
+/// In large units, a variable may be this far from the bound or the zero that it is meant to be at.
+/// These are tried only if all else fails.
+pub(super) const WIDER_ZEROS: [f64; 2] = [1e-4, 1e-1];
 /// The first margin of a constraint that fails, as a share of a row's terms: about the oracles'
 /// error.
 pub(super) const FIRST_MARGIN: f64 = 1e-13;

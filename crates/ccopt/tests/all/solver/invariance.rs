@@ -182,3 +182,12 @@ fn property_under_one_model_in_a_hundred_falls_short_of_its_status() -> Result {
     }
     Ok(())
 }
+
+/// The search leaves a variable of each well off the zero at which its noise vanishes.
+#[test]
+fn noise_vanishes_at_a_variable_in_large_units() -> Result {
+    for seed in [909, 1151, 1972, 2183, 2382, 2947] {
+        assert!(agrees(seed, Writing { units: 9.0, origin: 0.0 })?, "seed {seed}");
+    }
+    Ok(())
+}
