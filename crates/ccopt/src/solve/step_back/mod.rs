@@ -98,15 +98,28 @@ impl StepBack<'_> {
         let (Frame { problem, units, .. }, d) = (self.frame, self.frame.coordinates(&x));
         let Program { lower, upper, .. } = problem.program;
         for weight in self.vanishing() {
-            for &(j, slope) in &weight.terms {
-                let root = (weight.terms.len() == 1).then(|| 0.0 - weight.constant / slope);
+            for &(j, _) in &weight.terms {
                 let reach = self.zero * units[j] * d[j].abs().max(1.0);
-                let mut places = root.into_iter().chain([0.0, lower[j], upper[j]]);
+                let mut places = root(weight).into_iter().chain([0.0, lower[j], upper[j]]);
                 x[j] = places.find(|place| (x[j] - place).abs() <= reach).unwrap_or(x[j]);
             }
         }
         problem.program.clamp(&mut x);
         x
+    }
+
+    /// The check takes noise within rounding of zero as none. Far from the origin that spans a few
+    /// floats, so the point goes to the one at which it is true.
+    fn land_on_apexes(&self, x: &mut [f64]) {
+        let problem = self.frame.problem;
+        for row in problem.constraints.iter().flat_map(|constraint| &constraint.rows) {
+            if check::RowAt::new(row, x).has_vanished() {
+                for weight in &row.weights {
+                    root(weight).into_iter().for_each(|root| x[weight.terms[0].0] = root);
+                }
+            }
+        }
+        problem.program.clamp(x);
     }
 
     fn run(&self, mut x: Vec<f64>) -> Option<Vec<f64>> {
@@ -116,6 +129,7 @@ impl StepBack<'_> {
         let held: Vec<usize> =
             vanished.flat_map(|weight| &weight.terms).map(|term| term.0).collect();
         for step in 0..=MOST_STEPS {
+            self.land_on_apexes(&mut x);
             let (risks, d) = (check::computed(constraints, &x), frame.coordinates(&x));
             let at_apex =
                 |index: usize| apex_tangents(&constraints[index], &x, &self.apexes[index]);
@@ -182,6 +196,12 @@ impl StepBack<'_> {
         let by_size = FIRST_MARGIN * size * (GROWTH.powi(failures) - 1.0) / (GROWTH - 1.0);
         by_size.max(ROUNDING_MARGIN * total(&|j| spacing(x[j])) * f64::from(failures))
     }
+}
+
+/// Where a weight of one variable is zero.
+fn root(weight: &Affine) -> Option<f64> {
+    let [(_, slope)] = weight.terms[..] else { return None };
+    Some(0.0 - weight.constant / slope).filter(|root| root.is_finite())
 }
 
 /// The distance from a float to the next.

@@ -191,3 +191,12 @@ fn noise_vanishes_at_a_variable_in_large_units() -> Result {
     }
     Ok(())
 }
+
+/// The search of each ends a float or two from the apex, where the risk is not zero.
+#[test]
+fn a_point_reaches_an_apex_far_from_the_origin_exactly() -> Result {
+    for seed in [4395, 4775, 8452, 10582, 14959, 14980] {
+        assert!(agrees(seed, Writing { units: 6.0, origin: 9.0 })?, "seed {seed}");
+    }
+    Ok(())
+}
