@@ -32,6 +32,11 @@ pub fn magnitude(terms: &[(usize, f64)], x: &[f64]) -> f64 {
     terms.iter().map(|&(j, a)| (a * x[j]).abs()).sum()
 }
 
+/// The largest coefficient, in magnitude.
+pub fn largest(terms: &[(usize, f64)]) -> f64 {
+    terms.iter().fold(0.0, |most, term| term.1.abs().max(most))
+}
+
 /// The same coefficients for variables that are measured in these units.
 pub fn in_units(terms: &[(usize, f64)], units: &[f64]) -> Vec<(usize, f64)> {
     terms.iter().map(|&(j, a)| (j, a * units[j])).collect()

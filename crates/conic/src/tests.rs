@@ -9,7 +9,7 @@ use crate::program::{activity, norm};
 use crate::*;
 
 const INF: f64 = f64::INFINITY;
-const THOROUGH: Options<'static> = Options {
+pub(crate) const THOROUGH: Options<'static> = Options {
     warm_start: None,
     condenser: None,
     tolerance: 1e-8,

@@ -5,7 +5,8 @@
 //! until the terms are small. An answer that still falls short is sought again about its own point.
 //! This is iterative refinement, as Gleixner, Steffy and Wolter use it for linear programs.
 
-use conic::{Affine, Row, power_of_two, sparse};
+use conic::sparse::{self, largest};
+use conic::{Affine, Row, power_of_two};
 
 use crate::answer::{Answer, Finding};
 use crate::context::Context;
@@ -152,10 +153,6 @@ fn may_be_far(frame: &Frame<'_>) -> bool {
             || program.rows.iter().any(linear)
             || program.quadratic.iter().any(curved)
             || frame.constraints.iter().flat_map(|constraint| &constraint.rows).any(noisy))
-}
-
-fn largest(terms: &[(usize, f64)]) -> f64 {
-    terms.iter().fold(0.0, |most, term| term.1.abs().max(most))
 }
 
 /// The greatest ratio at `x` of a row's terms to its noise, or of the objective's to its value.

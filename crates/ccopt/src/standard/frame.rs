@@ -138,7 +138,7 @@ fn outline(side: &Affine, row: &NoisyRow) -> Cone {
 fn moved_row(row: &Row, origin: &[f64], units: &[f64]) -> Row {
     let (mut terms, value) =
         (sparse::in_units(&row.terms, units), Compensated::dot(0.0, &row.terms, origin));
-    let largest = terms.iter().fold(0.0, |most, term| term.1.abs().max(most));
+    let largest = sparse::largest(&terms);
     let factor = if largest > 0.0 { power_of_two(-largest.log2()).max(1.0) } else { 1.0 };
     terms.iter_mut().for_each(|term| term.1 *= factor);
     let moved = |side: f64| -factor * (value + -side).value();

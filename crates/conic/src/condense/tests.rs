@@ -8,19 +8,12 @@ use rand_chacha::ChaCha8Rng;
 use super::*;
 use crate::certificate::{bound, farkas};
 use crate::sparse::dot;
-use crate::{Duals, Options, Outcome, solve};
+use crate::tests::THOROUGH;
+use crate::{Duals, Outcome, solve};
 
 const INF: f64 = f64::INFINITY;
 const BUSES: usize = 120;
 const UNITS: usize = 6;
-const WHOLE: Options<'static> = Options {
-    warm_start: None,
-    condenser: None,
-    tolerance: 1e-8,
-    thorough: true,
-    stop: &|| false,
-    give_up: &|_| (),
-};
 
 /// DC dispatch. The variables are the units' outputs, the angles and the flows. No angle is the
 /// reference, so one of them is left undetermined. One line in eight has this capacity.
@@ -54,10 +47,10 @@ fn candidate(program: &Program) -> Option<Candidate> {
     let (states, near) = (States::of(program)?, vec![0.0; program.cost.len()]);
     Condenser { states: &states, near: &near }.run(
         program,
-        WHOLE.tolerance,
+        THOROUGH.tolerance,
         0.0,
-        WHOLE.stop,
-        |small| match solve(small, &WHOLE) {
+        THOROUGH.stop,
+        |small| match solve(small, &THOROUGH) {
             Outcome::Solved(solved) => {
                 Some(Candidate::Point { x: solved.x, duals: solved.duals.flat(), converged: true })
             }
@@ -73,7 +66,7 @@ fn condensed_optima_and_conflicts_are_those_of_the_whole_program() {
     for seed in 0..40 {
         let capacity = [3.0, 10.0, 20.0, 30.0][seed as usize % 4];
         let program = network(&mut ChaCha8Rng::seed_from_u64(seed), capacity);
-        match (solve(&program, &WHOLE), candidate(&program)) {
+        match (solve(&program, &THOROUGH), candidate(&program)) {
             (Outcome::Solved(whole), Some(Candidate::Point { x, duals, .. })) => {
                 let bound =
                     bound(&program, &x, &Duals::from_flat(&program, &duals), 1e-8, &|| false)
