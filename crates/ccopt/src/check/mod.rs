@@ -6,6 +6,7 @@ mod point;
 mod sampled;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod tuning;
 
 use rayon::prelude::*;

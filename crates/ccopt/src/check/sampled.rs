@@ -2,12 +2,13 @@
 
 use std::time::Instant;
 
-use layercake::sampled::{Check, Slab, Stop, Sublevel};
+use layercake::sampled::Check;
 
 use super::exact::loosened_risk;
+use super::trial::{Trial, trial};
 use super::tuning::*;
 use super::{Basis, FEASIBILITY, Measured, RowAt};
-use crate::standard::{Constraint, JointRows, Kind};
+use crate::standard::Constraint;
 use crate::watch::{Sampling, Watch};
 
 /// One occasion of sampling. Each has its own draws, and its own share of the chance of error.
@@ -19,36 +20,6 @@ pub(crate) struct Look<'a> {
     /// The chance that some interval of this look is wrong.
     pub(crate) error: f64,
     pub(crate) watch: &'a Watch<'a>,
-}
-
-type Trial<'a> = Box<dyn Fn(&Sampling<'_>, f64) -> layercake::Result<Check> + 'a>;
-
-fn trial<'a>(
-    constraint: &'a Constraint,
-    x: &[f64],
-    watch: &Watch<'_>,
-) -> layercake::Result<Trial<'a>> {
-    if let Some(event) = &constraint.custom {
-        let arguments = event.arguments(x);
-        return Ok(Box::new(move |sampling, confidence| {
-            Sublevel::new(&*event.function, &arguments)?.check(
-                &*event.density,
-                sampling,
-                confidence,
-            )
-        }));
-    }
-    let rows = constraint.rows.iter().map(|row| RowAt::new(row, x));
-    let (weights, sides): (Vec<_>, Vec<_>) = rows.map(|at| (at.weights, at.sides)).unzip();
-    if constraint.kind == Kind::Slab && sides[0][0] < 0.0 && sides[0][0] == sides[0][1] {
-        let density = constraint.mix.density()?;
-        return Ok(Box::new(move |sampling, confidence| {
-            Slab::new(&weights[0], -sides[0][0])?.check(density, sampling, confidence)
-        }));
-    }
-    let deadline = watch.deadline();
-    let rows = JointRows::new(constraint, &weights, false, &|| deadline.is_due())?;
-    Ok(Box::new(move |sampling, confidence| rows.check(&sides, sampling, confidence)))
 }
 
 fn most_draws(constraint: &Constraint) -> u64 {

@@ -1,6 +1,6 @@
 //! Chance constraints.
 
-use super::{CustomEvent, Expr, Kind, Level, Model, Objective, Relation, Row};
+use super::{Event, Expr, Kind, Level, Model, Objective, Relation, Row};
 use crate::Error;
 
 /// A named event, and how often it must hold.
@@ -10,13 +10,6 @@ pub(crate) struct Chance {
     pub(crate) event: Event,
     /// `None` for the event whose probability is maximised.
     pub(crate) level: Option<Level>,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) enum Event {
-    /// Every one of these merged expressions is at most zero. Each term has at most one variable.
-    Sides(Vec<Expr>),
-    Custom(CustomEvent),
 }
 
 impl Model {

@@ -2,6 +2,7 @@
 
 mod chance;
 mod custom;
+mod event;
 mod expr;
 mod law;
 mod level;
@@ -15,8 +16,9 @@ use std::collections::HashSet;
 use std::ops::{Bound, Range, RangeBounds};
 use std::sync::atomic::{AtomicU32, Ordering};
 
-pub(crate) use chance::{Chance, Event};
+pub(crate) use chance::Chance;
 pub use custom::CustomEvent;
+pub(crate) use event::Event;
 pub use expr::{Expr, Random, Variable, dot, sum};
 use expr::{Monomial, Owner};
 pub use law::{Law, Parameter};

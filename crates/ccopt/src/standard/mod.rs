@@ -1,6 +1,7 @@
 //! The standard form: each chance constraint as rows `centre(x) ± ζ·y(x) ≤ 0` in centred base
 //! noise ζ, classified once.
 
+mod constraint;
 mod footprint;
 mod frame;
 mod joint;
@@ -11,38 +12,27 @@ mod shock;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
 use conic::guard::Stop;
-use conic::{Affine, Program, Row};
+use conic::{Program, Row};
 use rayon::prelude::*;
 
+pub(crate) use constraint::{Constraint, Kind};
 pub(crate) use footprint::check_events;
 pub(crate) use frame::Frame;
 pub(crate) use joint::JointRows;
 pub(crate) use law::{Mix, RowLaw, supported_risk};
 pub(crate) use problem::Problem;
-use row::Side;
 pub(crate) use row::{FixedSide, NoisyRow, orientation};
 pub(crate) use shock::Shocks;
 
-use crate::compensated::Compensated;
-use crate::model::{Chance, CustomEvent, Event, Model, Noise};
-use crate::{Error, Level};
+use crate::Error;
+use crate::model::{Chance, Model};
 
 /// So few constraints are not worth waking the threads for.
 const SERIAL: usize = 128;
 
 /// A form of more bytes than this takes too long to build for a stop to wait.
 const LONG: f64 = 1e7;
-/// The measured cost of any draw, in multiplications,
-const DRAW_COST: f64 = 20.0;
-/// of testing a row,
-const ROW_COST: f64 = 3.0;
-/// and of a coordinate that comes from a Markov chain.
-const CHAIN_COST: f64 = 30.0;
-/// The terms of a matrix product that cost one multiplication together.
-const PRODUCT_LANES: f64 = 16.0;
 
 /// A model's chance constraints in standard form.
 #[derive(Debug, Clone)]
@@ -54,43 +44,6 @@ pub(crate) struct Standard<'a> {
     pub(crate) constraints: Vec<Constraint>,
     /// If not, it was stopped while it was built, and must not be solved.
     pub(crate) is_whole: bool,
-}
-
-/// One chance constraint: all its rows hold together.
-#[derive(Debug, Clone)]
-pub(crate) struct Constraint {
-    /// `None` for the event whose probability is maximised.
-    pub(crate) level: Option<Level>,
-    /// The sides with no noise. Each must be at most zero, or the event is impossible.
-    pub(crate) certain: Vec<Affine>,
-    pub(crate) rows: Vec<NoisyRow>,
-    pub(crate) kind: Kind,
-    /// The noise of all the rows together.
-    pub(crate) mix: Mix,
-    /// For [`Kind::Shock`], its quadrature.
-    pub(crate) shocks: Option<Arc<Shocks>>,
-    /// A user's own event, which has no rows.
-    pub(crate) custom: Option<CustomEvent>,
-}
-
-/// What a constraint's noisy rows amount to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
-    /// There is none.
-    Certain,
-    /// One row with one side: `centre + q(y) ≤ 0`, with q at twice the risk.
-    OneSided,
-    /// One row whose sides share a centre: `centre + q(y) ≤ 0`, with q at the risk.
-    Slab,
-    /// Rows with exact laws that share no noise, so that their probabilities multiply. A single
-    /// band that is off centre is the simplest case.
-    Independent,
-    /// Rows that are independent given a common shock, so that their probability is one integral.
-    Shock,
-    /// Any other rows. Their probability is sampled.
-    Joint,
-    /// A user's own homogeneous event. Its probability is sampled.
-    Custom,
 }
 
 impl<'a> Standard<'a> {
@@ -137,140 +90,5 @@ fn certain_part(model: &Model) -> Program {
         upper: model.upper.clone(),
         rows: rows.collect(),
         cones: Vec::new(),
-    }
-}
-
-impl Constraint {
-    pub(crate) fn new(model: &Model, event: &Event) -> Self {
-        Self::until(model, event, None, &|| false)
-    }
-
-    fn until(model: &Model, event: &Event, level: Option<Level>, stop: Stop<'_>) -> Self {
-        let (sides, custom) = match event {
-            Event::Sides(sides) => (&sides[..], None),
-            Event::Custom(custom) => (&[][..], Some(custom.clone())),
-        };
-        let sides = sides.iter().take_while(|_| !stop()).map(|side| Side::new(&model.noise, side));
-        Self::of(&model.noise, sides, custom, level)
-    }
-
-    /// The event that these sides hold together, for the sake of its laws.
-    pub(crate) fn fixed<'a>(noise: &Noise, sides: impl Iterator<Item = &'a FixedSide>) -> Self {
-        Self::of(noise, sides.map(Side::from), None, None)
-    }
-
-    fn of(
-        noise: &Noise,
-        sides: impl Iterator<Item = Side>,
-        custom: Option<CustomEvent>,
-        level: Option<Level>,
-    ) -> Self {
-        let (certain, rows) = row::gather(noise, sides);
-        let mut coordinates: Vec<usize> =
-            rows.iter().flat_map(|row| row.law.mix.coordinates.iter().copied()).collect();
-        let uses = coordinates.len();
-        coordinates.sort_unstable();
-        coordinates.dedup();
-        let kind = match &rows[..] {
-            [] if custom.is_some() => Kind::Custom,
-            [] => Kind::Certain,
-            [row] if row.sides.len() == 1 => Kind::OneSided,
-            [row] if row.is_centred() => Kind::Slab,
-            _ if uses == coordinates.len() && rows.iter().all(|row| row.law.exact.is_some()) => {
-                Kind::Independent
-            }
-            _ => Kind::Joint,
-        };
-        let shocks =
-            (kind == Kind::Joint).then(|| Shocks::new(noise, &rows)).flatten().map(Arc::new);
-        let kind = if shocks.is_some() { Kind::Shock } else { kind };
-        Self { level, certain, rows, kind, shocks, mix: Mix::new(noise, coordinates), custom }
-    }
-
-    /// The same constraint on d, where x = `origin` + `units`∘d.
-    fn about(&self, origin: &[f64], units: &[f64]) -> Self {
-        let moved = |side: &Affine| Affine {
-            constant: Compensated::at(side, origin).value(),
-            ..side.in_units(units)
-        };
-        Self {
-            certain: self.certain.iter().map(moved).collect(),
-            rows: self.rows.iter().map(|row| row.about(origin, units)).collect(),
-            mix: self.mix.clone(),
-            shocks: self.shocks.clone(),
-            custom: self.custom.clone(),
-            ..*self
-        }
-    }
-
-    /// The number of sides of all its noisy rows.
-    pub(crate) fn sides(&self) -> usize {
-        self.rows.iter().map(|row| row.sides.len()).sum()
-    }
-
-    /// The same event, to be sampled even if it has a quadrature.
-    pub(crate) fn without_quadrature(&self) -> Self {
-        let kind = if self.kind == Kind::Shock { Kind::Joint } else { self.kind };
-        Self { kind, shocks: None, ..self.clone() }
-    }
-
-    /// Makes it hold everywhere.
-    pub(crate) fn clear(&mut self) {
-        (self.certain, self.rows, self.kind) = (Vec::new(), Vec::new(), Kind::Certain);
-        (self.shocks, self.custom) = (None, None);
-    }
-
-    /// The risk allowed; 1 for the event whose probability is maximised.
-    pub(crate) fn risk(&self) -> f64 {
-        self.level.map_or(1.0, Level::risk)
-    }
-
-    /// Whether its probability can be computed without sampling.
-    pub(crate) fn is_exact(&self) -> bool {
-        !matches!(self.kind, Kind::Joint | Kind::Custom)
-            && self.rows.iter().all(|row| row.law.exact.is_some())
-    }
-
-    /// Whether it is one row with an exact law, on one side or centred.
-    pub(crate) fn is_exact_row(&self) -> bool {
-        matches!(self.kind, Kind::OneSided | Kind::Slab) && self.is_exact()
-    }
-
-    /// The rough cost of one draw, in the time of a few multiplications.
-    pub(crate) fn cost_of_draw(&self) -> f64 {
-        let density = match &self.custom {
-            Some(event) => Ok(&*event.density),
-            None => self.mix.density(),
-        };
-        let (dimension, independent) =
-            density.map_or((1, true), |d| (d.dimension(), d.has_independent_draws()));
-        let each =
-            if independent { 1.0 } else { CHAIN_COST } + self.rows.len() as f64 / PRODUCT_LANES;
-        DRAW_COST + ROW_COST * self.rows.len() as f64 + each * dimension as f64
-    }
-
-    /// Whether no variable multiplies the noise.
-    pub(crate) fn is_right_hand_side(&self) -> bool {
-        self.rows.iter().all(NoisyRow::has_constant_weights)
-    }
-
-    /// Whether it may be given a risk above one half.
-    pub(crate) fn allows_any_risk(&self) -> bool {
-        self.kind == Kind::Slab || self.is_right_hand_side()
-    }
-
-    /// Whether the points that satisfy it are known to form a convex set.
-    pub(crate) fn is_convex(&self) -> bool {
-        match (self.kind, &self.rows[..]) {
-            (Kind::Certain, _) => true,
-            (Kind::Custom, _) => false,
-            (Kind::OneSided | Kind::Slab, [row]) => {
-                row.law.is_gauge() || row.has_constant_weights()
-            }
-            // A band under a normal law (Lubin, Bienstock and Vielma).
-            (Kind::Independent, [row]) if row.law.mix.is_normal() && self.risk() <= 0.5 => true,
-            // Prékopa's theorem.
-            _ => self.is_right_hand_side() && self.mix.is_log_concave(),
-        }
     }
 }

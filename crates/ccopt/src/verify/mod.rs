@@ -5,6 +5,7 @@
 
 mod draws;
 mod exact;
+mod fixed;
 mod report;
 mod sides;
 #[cfg(test)]
@@ -15,12 +16,13 @@ use conic::{Row, sparse};
 use layercake::confidence::clopper_pearson;
 use rayon::prelude::*;
 
+use self::fixed::Fixed;
 pub use self::report::{ChanceCheck, Frequency, Verdict, Verification, Violation};
 use self::sides::TOLERANCE;
 use self::trial::Trial;
 
-use crate::model::{Chance, Event, variable_name};
-use crate::standard::{Constraint, FixedSide, check_events};
+use crate::model::{Chance, variable_name};
+use crate::standard::check_events;
 use crate::{Error, Level, Model, Settings};
 
 /// The share by which an exact risk may pass the allowed one, for the rounding of a point.
@@ -147,44 +149,6 @@ fn verify(
         confidence,
         notes,
     })
-}
-
-/// A chance constraint at the point.
-struct Fixed {
-    event: Constraint,
-    /// The same without the sides that [hold but for dust](sides::holds_without_dust), if any do.
-    without_dust: Option<Constraint>,
-}
-
-impl Fixed {
-    fn new(model: &Model, chance: &Chance, x: &[f64]) -> Result<Self, Error> {
-        let (noise, given) = match &chance.event {
-            Event::Sides(given) => (&model.noise, given),
-            Event::Custom(_) => {
-                return Ok(Self {
-                    event: Constraint::new(model, &chance.event),
-                    without_dust: None,
-                });
-            }
-        };
-        let fixed: Vec<FixedSide> =
-            given.iter().map(|side| sides::fixed(noise, side, |j| x[j])).collect();
-        let size =
-            |side: &FixedSide| side.weights.iter().fold(side.offset, |sum, w| sum + w.1.abs());
-        if !fixed.iter().all(|side| size(side).is_finite()) {
-            let cause = "its terms overflow at this point".to_owned();
-            return Err(Error::Constraint { name: chance.name.clone(), cause });
-        }
-        let counts = |&(side, fixed): &(_, &FixedSide)| {
-            fixed.weights.is_empty() && fixed.offset <= 0.0
-                || !sides::holds_without_dust(noise, side, x)
-        };
-        let kept: Vec<&FixedSide> =
-            given.iter().zip(&fixed).filter(counts).map(|pair| pair.1).collect();
-        let without_dust =
-            (kept.len() < fixed.len()).then(|| Constraint::fixed(noise, kept.into_iter()));
-        Ok(Self { event: Constraint::fixed(noise, fixed.iter()), without_dust })
-    }
 }
 
 /// A number of draws, and the confidence of each single interval.
