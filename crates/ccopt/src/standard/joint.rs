@@ -6,6 +6,7 @@ use layercake::sampled::{Check, Polyhedron, PolyhedronEstimate};
 use nalgebra::DMatrix;
 
 use super::Constraint;
+use super::row::limits;
 use crate::watch::Sampling;
 
 /// The most coefficients, dense, for the general estimator and for that of normal laws.
@@ -106,9 +107,4 @@ fn places(constraint: &Constraint, row: usize) -> impl Iterator<Item = usize> + 
     let all = &constraint.mix.coordinates;
     let own = constraint.rows[row].law.mix.coordinates.iter();
     own.map(move |coordinate| row * all.len() + all.partition_point(|other| other < coordinate))
-}
-
-/// The lower and the upper limits of the noise of rows whose sides have these values.
-pub(super) fn limits<'a>(sides: impl Iterator<Item = &'a Vec<f64>>) -> (Vec<f64>, Vec<f64>) {
-    sides.map(|sides| (sides.get(1).copied().unwrap_or(f64::NEG_INFINITY), -sides[0])).unzip()
 }

@@ -28,6 +28,11 @@ pub(crate) fn orientation(side: usize) -> f64 {
     if side == 0 { 1.0 } else { -1.0 }
 }
 
+/// The lower and the upper limits of the noise of rows whose sides have these values.
+pub(super) fn limits<'a>(sides: impl Iterator<Item = &'a Vec<f64>>) -> (Vec<f64>, Vec<f64>) {
+    sides.map(|sides| (sides.get(1).copied().unwrap_or(f64::NEG_INFINITY), -sides[0])).unzip()
+}
+
 impl NoisyRow {
     pub(crate) fn weights_at(&self, x: &[f64]) -> Vec<f64> {
         self.weights.iter().map(|weight| weight.at(x)).collect()

@@ -6,7 +6,7 @@ use layercake::joint::{CommonShock, Marginal, ShockEstimate};
 use layercake::{Result, Scalar};
 use nalgebra::DMatrix;
 
-use super::joint::limits;
+use super::row::limits;
 use super::{Mix, NoisyRow, RowLaw};
 use crate::model::Noise;
 
