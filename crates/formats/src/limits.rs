@@ -15,8 +15,10 @@ pub const TOML_TOKENS: usize = 5_000_000;
 /// Variables in a model. Its random components, the keys of a JSON object, the rows of an MPS file
 /// and the lines of a CSV file each have the same limit.
 pub const DIMENSION: usize = 2_000_000;
-/// Columns of a CSV file.
+/// Columns of a CSV file of samples, and columns that are picked by name.
 pub const COLUMNS: usize = 5_000;
+/// Columns of a CSV file of data.
+pub const DATA_COLUMNS: usize = 100_000;
 
 pub(crate) fn check(count: usize, limit: usize, what: &'static str) -> Result<(), Error> {
     if count > limit { Err(Cause::Limit(what, limit).into()) } else { Ok(()) }

@@ -23,6 +23,14 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
     {
         return value.is_finite().then_some(value);
     }
+    if decimal == Decimal::Comma
+        && let Some(value) = with_plain_comma(text)
+    {
+        return Some(value);
+    }
+    if is_word(text) {
+        return None;
+    }
     let plain = |c| match c {
         '−' | '–' => '-',
         '’' => '\'',
@@ -69,6 +77,27 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
         .ok()
         .filter(|value| value.is_finite())?;
     Some(if negated.is_some() { -value } else { value })
+}
+
+/// A short number such as `-12,5`, read without allocating.
+fn with_plain_comma(text: &str) -> Option<f64> {
+    let mut buffer = [0; 32];
+    let bytes = buffer.get_mut(..text.len())?;
+    for (to, from) in bytes.iter_mut().zip(text.bytes()) {
+        *to = match from {
+            b',' => b'.',
+            b'0'..=b'9' | b'-' => from,
+            _ => return None,
+        };
+    }
+    str::from_utf8(bytes).ok()?.parse().ok()
+}
+
+/// Whether the text has a letter that belongs to no exponent and no currency.
+fn is_word(text: &str) -> bool {
+    text.is_ascii()
+        && text.bytes().any(|byte| byte.is_ascii_alphabetic() && !matches!(byte, b'e' | b'E'))
+        && !CURRENCY_CODES.iter().any(|code| text.contains(code))
 }
 
 fn strip_percent(text: &str) -> (&str, bool) {

@@ -105,7 +105,7 @@ impl Table {
         self.about(column, format_args!("may be {other}, but is read as a component of its own"))
     }
 
-    fn about(&self, column: usize, what: std::fmt::Arguments<'_>) -> Warning {
+    pub(super) fn about(&self, column: usize, what: std::fmt::Arguments<'_>) -> Warning {
         let message = format!("{} {what}; `columns` picks by name", self.label(column));
         Warning::new(self.names().map(|row| row.line), message)
     }

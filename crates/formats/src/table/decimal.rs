@@ -1,5 +1,7 @@
 //! Which decimal mark each column has, where the caller does not say.
 
+use std::cell::OnceCell;
+
 use super::cell::{self, Kind, readings, reads_both_ways};
 use super::grid::Row;
 use super::layout::{HEAD, Table};
@@ -11,11 +13,12 @@ use crate::number::{self, Decimal};
 const GROSS_RETURN: f64 = 1.2;
 
 /// The mark of each of `columns`: the one that it shows, or else the one that the rest of the file
-/// shows, or else the one that goes with the separator.
+/// shows, or else the one that goes with the separator. `key` is the one that names the file.
 pub(super) fn marks(
     table: &Table,
     columns: &[usize],
     separator: Option<u8>,
+    key: &str,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Decimal>, Error> {
     let own: Vec<_> = columns.iter().map(|&column| shown(&table.rows, column)).collect();
@@ -23,15 +26,18 @@ pub(super) fn marks(
     let width = head.iter().map(Row::width).max().unwrap_or_default();
     let of_file = agreed(own.iter().flatten().copied())
         .or_else(|| agreed((0..width).filter_map(|column| shown(head, column))));
+    let has_counts = &OnceCell::new();
     let mut doubted = Vec::new();
     let mut marks = Vec::new();
     for (&column, own) in columns.iter().zip(own) {
         let mut cells = table.rows.iter().map(|row| (row.line, row.cell(column)));
         let open = own.is_none().then(|| cells.find(|(_, cell)| reads_both_ways(cell))).flatten();
         marks.push(match open {
-            Some((line, cell)) => {
-                Open { table, column, line, cell }.settle(of_file, separator, &mut doubted)?
-            }
+            Some((line, cell)) => Open { table, column, line, cell, key, has_counts }.settle(
+                of_file,
+                separator,
+                &mut doubted,
+            )?,
             None => own.or(of_file).unwrap_or(Decimal::Point),
         });
     }
@@ -62,6 +68,9 @@ struct Open<'a> {
     column: usize,
     line: usize,
     cell: &'a str,
+    key: &'a str,
+    /// Whether some column of the table has dates with points, or whole numbers.
+    has_counts: &'a OnceCell<bool>,
 }
 
 impl Open<'_> {
@@ -86,7 +95,7 @@ impl Open<'_> {
             (None, false, _) => (Some(Decimal::Point), Some("a fraction")),
         };
         let Some(mark) = mark.filter(|&mark| self.is_coherent(mark)) else {
-            let fix = "put `decimal = \".\"` or `decimal = \",\"` beside `samples`";
+            let fix = format!("put `decimal = \".\"` or `decimal = \",\"` beside `{}`", self.key);
             return Err(Error::invalid(format!("{doubt}; {fix}")).on_line(self.line));
         };
         warnings.extend(guess.map(|reading| {
@@ -111,7 +120,8 @@ impl Open<'_> {
         };
         let head = || self.table.rows.iter().take(HEAD);
         let shows_sign = |column| head().all(|row| is_sign(row.cell(column)));
-        !self.cells().all(is_return) && (0..self.table.rows[0].width()).any(shows_sign)
+        let has_counts = || (0..self.table.rows[0].width()).any(shows_sign);
+        !self.cells().all(is_return) && *self.has_counts.get_or_init(has_counts)
     }
 
     /// Whether the column makes sense with this mark. It does not if `1.175` is then a fraction

@@ -77,7 +77,8 @@ pub(super) struct Grid {
     pub separator: Option<u8>,
 }
 
-pub(super) fn split(text: &str, decimal: Option<Decimal>) -> Result<Grid, Error> {
+/// Cuts `text` at the separator that a `sep=` line states, or else at the one that `detect` finds.
+pub(super) fn split(text: &str, detect: impl Fn(&str) -> Option<u8>) -> Result<Grid, Error> {
     for (number, line) in (1..).zip(text.split('\n')) {
         limits::check(number, limits::DIMENSION, "lines")
             .and(limits::check(line.len(), limits::LINE_BYTES, "bytes in a line"))
@@ -88,7 +89,7 @@ pub(super) fn split(text: &str, decimal: Option<Decimal>) -> Result<Grid, Error>
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, ..] if separator.is_ascii() => {
             (Some(*separator), &text[first.len()..], 1)
         }
-        _ => (detect(text, decimal), text, 1),
+        _ => (detect(text), text, 1),
     };
     let marks = body.bytes().filter(|&byte| byte == b'\n' || Some(byte) == separator).count();
     limits::check(marks, limits::VALUES, "cells")?;
@@ -137,7 +138,7 @@ pub(super) fn split(text: &str, decimal: Option<Decimal>) -> Result<Grid, Error>
 }
 
 /// The separator that most lines have outside quotes. A comma comes last: it may be a decimal mark.
-fn detect(text: &str, decimal: Option<Decimal>) -> Option<u8> {
+pub(super) fn detect(text: &str, decimal: Option<Decimal>) -> Option<u8> {
     let is_content = |line: &&str| line.contains(|c: char| c.is_ascii_digit());
     let lines: Vec<&str> = text.lines().map(str::trim).filter(is_content).take(200).collect();
     let most = |test: &dyn Fn(&str) -> bool| {

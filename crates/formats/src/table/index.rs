@@ -36,10 +36,7 @@ pub(super) struct Column<'a> {
 impl Column<'_> {
     pub(super) fn role(&self) -> Role {
         let words = Words::of(self.heading.unwrap_or_default());
-        // pandas, R and readr each make up a name for an index that has none.
-        let is_unnamed = self.heading.is_some_and(|heading| {
-            matches!(heading, "" | "#" | "...1" | "level_0") || words.starts_with("unnamed")
-        });
+        let is_unnamed = self.heading.is_some_and(is_unnamed);
         if self.is_named_date(&words) || self.holds_dates() {
             Role::Dates
         } else if self.is_named_id(&words) {
@@ -160,6 +157,11 @@ impl Column<'_> {
     fn within(&self, range: &RangeInclusive<f64>) -> bool {
         self.values.iter().all(|value| range.contains(value))
     }
+}
+
+/// Whether a heading is blank, or what pandas, R or readr make up for an index that has no name.
+pub(super) fn is_unnamed(heading: &str) -> bool {
+    matches!(heading, "" | "#" | "...1" | "level_0") || Words::of(heading).starts_with("unnamed")
 }
 
 /// Whether a number is a date written as 202401 or 20240131, perhaps with the time of day after it.

@@ -29,7 +29,7 @@ pub(super) struct Table {
     /// The rows above the observations that have a heading, in order.
     pub headings: Vec<Row>,
     /// The index of the one of those that names the columns.
-    names: Option<usize>,
+    pub names: Option<usize>,
     pub rows: Vec<Row>,
 }
 
@@ -40,7 +40,7 @@ impl Table {
         warnings: &mut Vec<Warning>,
     ) -> Result<Self, Error> {
         let Grid { rows: mut all, separator } = grid;
-        let numeric = numeric_columns(&all)?;
+        let numeric = numeric_columns(&all, limits::COLUMNS)?;
         let (start, first) = first_observation(&all, &numeric, options);
         let mut rows = all.split_off(first);
         let mut headings = all.split_off(start);
@@ -139,7 +139,7 @@ fn too_few(count: usize, hint: &str) -> Error {
 }
 
 /// R writes no heading above its row names, which are labels or distinct row numbers.
-fn lacks_first_heading(names: &Row, rows: &[Row]) -> bool {
+pub(super) fn lacks_first_heading(names: &Row, rows: &[Row]) -> bool {
     let mut numbers = HashSet::new();
     let has_row_name = |row: &Row| {
         row.width() == names.width() + 1
@@ -173,7 +173,7 @@ fn take_footers(rows: &mut Vec<Row>, numeric: &[usize], warnings: &mut Vec<Warni
     footers
 }
 
-fn is_comment(row: &Row) -> bool {
+pub(super) fn is_comment(row: &Row) -> bool {
     row.cell(0).starts_with("# ")
 }
 
@@ -184,7 +184,7 @@ fn is_dashes(row: &Row, columns: &[usize]) -> bool {
 
 /// Whether a word in these columns is a number with a fraction, as in `12.5` or `about 12.5`. Names
 /// and units have none.
-fn has_fraction(row: &Row, columns: &[usize]) -> bool {
+pub(super) fn has_fraction(row: &Row, columns: &[usize]) -> bool {
     let mut words = columns.iter().flat_map(|&column| row.cell(column).split(' '));
     words.any(|word| {
         word.contains(['.', ','])
@@ -193,19 +193,19 @@ fn has_fraction(row: &Row, columns: &[usize]) -> bool {
     })
 }
 
-fn count(row: &Row, columns: &[usize], kind: Kind) -> usize {
+pub(super) fn count(row: &Row, columns: &[usize], kind: Kind) -> usize {
     columns.iter().filter(|&&column| cell::kind(row.cell(column)) == kind).count()
 }
 
-fn has_digit(row: &Row, columns: &[usize]) -> bool {
+pub(super) fn has_digit(row: &Row, columns: &[usize]) -> bool {
     columns.iter().any(|&column| row.cell(column).contains(|c: char| c.is_ascii_digit()))
 }
 
 /// The columns that hold mostly numbers, judged away from the top, where the titles are.
-fn numeric_columns(all: &[Row]) -> Result<Vec<usize>, Error> {
+pub(super) fn numeric_columns(all: &[Row], widest: usize) -> Result<Vec<usize>, Error> {
     let width = all.iter().map(Row::width).max().unwrap_or_default();
-    limits::check(width, limits::COLUMNS, "columns")?;
-    limits::check(width * all.len(), limits::VALUES, "cells")?;
+    limits::check(width, widest, "columns")?;
+    limits::check(width.saturating_mul(all.len()), limits::VALUES, "cells")?;
     let mut votes = vec![(0, 0); width];
     let has_number = |row: &&Row| row.filled().any(|(_, cell)| cell::kind(cell) == Kind::Number);
     for (column, cell) in all.iter().rev().filter(has_number).take(HEAD / 4).flat_map(Row::filled) {

@@ -1,7 +1,8 @@
-//! Observations from a CSV file, as spreadsheets save it.
+//! Observations or a table of data from a CSV file, as spreadsheets save it.
 
 mod cell;
 mod columns;
+mod data;
 mod decimal;
 mod grid;
 mod index;
@@ -13,6 +14,7 @@ mod tests;
 mod totals;
 mod words;
 
+pub use self::data::Data;
 pub use self::layout::Options;
 use self::layout::Table;
 use crate::error::{Error, Warning};
@@ -49,9 +51,28 @@ impl Sheet {
         options: &Options<'_>,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self, Error> {
-        let grid = grid::split(text, options.decimal)?;
+        let grid = grid::split(text, |text| grid::detect(text, options.decimal))?;
         let separator = grid.separator;
         let table = Table::find(grid, options, warnings)?;
+        Self::new(table, separator, warnings)
+    }
+
+    /// Finds a table of data in `text`. Of `options.columns`, only whether it is given counts here.
+    pub fn parse_data(
+        text: &str,
+        options: &Options<'_>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self, Error> {
+        let grid = grid::split(text, |text| data::separator(text, options.decimal))?;
+        let separator = grid.separator;
+        Self::new(data::find(grid, options, warnings)?, separator, warnings)
+    }
+
+    fn new(
+        table: Table,
+        separator: Option<u8>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self, Error> {
         table.check_widths()?;
         if separator.is_none()
             && let Some(row) = table.rows[usize::from(table.names().is_none())..]
@@ -69,6 +90,12 @@ impl Sheet {
     /// The memory that the table takes, in cells. A row takes the room of about four.
     pub fn size(&self) -> usize {
         self.table.rows.iter().map(|row| row.width().max(4)).sum()
+    }
+
+    /// The numbers in the columns that `options` names, or else in all but labels and totals. The
+    /// sheet is one from [`Sheet::parse_data`].
+    pub fn data(&self, options: &Options<'_>, warnings: &mut Vec<Warning>) -> Result<Data, Error> {
+        data::read(&self.table, self.separator, options, warnings)
     }
 
     /// The numbers in the columns that `options` names, or else in those that hold measurements.
@@ -93,7 +120,7 @@ impl Sheet {
 
         let marks = match options.decimal {
             Some(mark) => vec![mark; columns.len()],
-            None => decimal::marks(table, &columns, self.separator, warnings)?,
+            None => decimal::marks(table, &columns, self.separator, "samples", warnings)?,
         };
 
         let mut numbers: Vec<_> =

@@ -131,7 +131,13 @@ impl Words {
 
     /// Whether there are words, and each has one of these senses.
     pub(super) fn all(&self, senses: &[Sense]) -> bool {
-        !self.0.is_empty() && self.0.iter().all(|word| means(word, senses))
+        self.all_or(senses, &[])
+    }
+
+    /// Whether there are words, and each has one of these senses or is one of `others`.
+    pub(super) fn all_or(&self, senses: &[Sense], others: &[&str]) -> bool {
+        let fits = |word: &String| means(word, senses) || others.contains(&word.as_str());
+        !self.0.is_empty() && self.0.iter().all(fits)
     }
 
     pub(super) fn has(&self, wanted: &[&str]) -> bool {
