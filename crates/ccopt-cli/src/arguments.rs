@@ -30,6 +30,9 @@ pub(crate) enum Command {
 pub(crate) struct Solve {
     #[command(flatten)]
     pub(crate) input: Input,
+    /// Start from an earlier JSON result, or from just its `variables`
+    #[arg(long, value_name = "SOLUTION")]
+    pub(crate) start: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) report: Report,
     #[command(flatten)]

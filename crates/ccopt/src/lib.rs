@@ -16,6 +16,7 @@ mod settings;
 mod solution;
 mod solve;
 mod standard;
+mod start;
 #[cfg(test)]
 mod testing;
 mod threads;
@@ -28,5 +29,6 @@ pub use model::{CustomEvent, Expr, Law, Level, Model, Parameter, Random, Row, Va
 pub use observer::{Observer, Progress};
 pub use settings::{Method, Schedule, Settings};
 pub use solution::{ChanceReport, Conflict, Outcome, Point, Ray, Reachable, Solution, Status};
+pub use start::Start;
 pub use verify::{ChanceCheck, Frequency, Verdict, Verification, Violation};
 pub use {layercake, minkowski, monotone};

@@ -25,6 +25,7 @@ const ORDER: &[&str] = &[
     "standard",
     "check",
     "solution",
+    "start",
     "context",
     "search",
     "answer",

@@ -3,10 +3,11 @@
 mod nominal;
 mod report;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use ccopt::file::Loaded;
-use ccopt::{Model, Outcome, Settings, Solution};
+use ccopt::file::{self, Loaded};
+use ccopt::{Model, Outcome, Settings, Solution, Start};
 use serde::Serialize;
 
 use self::nominal::Nominal;
@@ -30,13 +31,13 @@ struct Answer {
 }
 
 pub(crate) fn run(arguments: &Solve) -> Result<bool, Failure> {
-    let Solve { input, report, search } = arguments;
+    let Solve { input, start, report, search } = arguments;
     let settings = search.settings()?;
     let deadline = Deadline::start(settings.time_limit);
-    let (title, answer) = match read(input, deadline)? {
-        Some(loaded) => {
+    let (title, answer) = match read(input, start.clone(), deadline)? {
+        Some((loaded, start)) => {
             let title = input.source.title(&loaded.model);
-            (title, solve(arguments, &Arc::new(loaded), &settings, deadline)?)
+            (title, solve(arguments, &Arc::new(loaded), start, &settings, deadline)?)
         }
         None => (input.source.title(&Model::new()), unread()?),
     };
@@ -48,18 +49,30 @@ pub(crate) fn run(arguments: &Solve) -> Result<bool, Failure> {
     Ok(answer.solution.point().is_some())
 }
 
-/// The model, or `None` if the time ran out first.
-fn read(input: &Input, deadline: Deadline) -> Result<Option<Loaded>, Failure> {
+/// The model and its start, or `None` if the time ran out first.
+fn read(
+    input: &Input,
+    start: Option<PathBuf>,
+    deadline: Deadline,
+) -> Result<Option<(Loaded, Option<Start>)>, Failure> {
+    output::check_stdout(&start)?;
+    let input = input.clone();
+    let read = move || {
+        let loaded = input.read()?;
+        let start = start.map(|path| file::read_start(path, &loaded.model)).transpose()?;
+        Ok((loaded, start))
+    };
     if deadline.seconds_left().is_none() {
-        return input.read().map(Some);
+        return read().map(Some);
     }
-    let (input, deadline) = (input.clone(), deadline.later_by(READING_GRACE));
-    deadline::unless(|| deadline.has_passed(), move || input.read())?.transpose()
+    let deadline = deadline.later_by(READING_GRACE);
+    deadline::unless(|| deadline.has_passed(), read)?.transpose()
 }
 
 fn solve(
-    Solve { input, report, search }: &Solve,
+    Solve { input, report, search, .. }: &Solve,
     loaded: &Arc<Loaded>,
+    start: Option<Start>,
     settings: &Settings,
     deadline: Deadline,
 ) -> Result<Answer, Failure> {
@@ -68,7 +81,10 @@ fn solve(
     settings.time_limit = deadline.seconds_left();
     let mut answer = monitor::watch(search.log, |monitor| {
         let file = &input.source.file;
-        let solution = loaded.model.solve_observed(&settings, monitor);
+        let solution = match &start {
+            Some(start) => loaded.model.solve_from(start, &settings, monitor),
+            None => loaded.model.solve_observed(&settings, monitor),
+        };
         let mut solution = solution.map_err(|error| Failure::refused(file, error))?;
         let nominal = Nominal::beside(&mut solution, loaded, &settings, deadline, monitor)?;
         Ok::<_, Failure>(Answer { solution, nominal })

@@ -8,6 +8,7 @@ mod notes;
 mod outputs;
 mod process;
 mod solve;
+mod start;
 mod support;
 mod sweep;
 mod verify;

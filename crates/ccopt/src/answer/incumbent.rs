@@ -2,6 +2,7 @@
 
 use crate::check::{Checked, Measured};
 use crate::search::Candidate;
+use crate::solution::Snapshot;
 use crate::standard::{Constraint, Frame};
 
 /// A constraint binds if loosening it by its own size would gain this share of the objective.
@@ -23,6 +24,10 @@ pub(crate) struct Incumbent {
     pub(crate) kkt_residual: f64,
     /// See [`Candidate::superoptimality`].
     pub(crate) superoptimality: f64,
+    /// Whether its search converged here, and only a search from elsewhere could do better.
+    pub(crate) is_stationary: bool,
+    /// What a later solve may reuse of each sampled constraint, by its index.
+    pub(crate) snapshots: Vec<(usize, Snapshot)>,
 }
 
 impl Incumbent {
@@ -30,7 +35,16 @@ impl Incumbent {
     pub(crate) fn new(frame: &Frame<'_>, candidate: Candidate, point: Checked) -> Self {
         let binding = binding(frame, &candidate, point.measured());
         let Candidate { objective, multipliers, kkt_residual, superoptimality, .. } = candidate;
-        Self { point, objective, multipliers, binding, kkt_residual, superoptimality }
+        Self {
+            point,
+            objective,
+            multipliers,
+            binding,
+            kkt_residual,
+            superoptimality,
+            is_stationary: false,
+            snapshots: Vec::new(),
+        }
     }
 }
 

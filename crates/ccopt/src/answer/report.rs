@@ -7,6 +7,7 @@ use crate::check::{Basis, Measured};
 use crate::context::Context;
 use crate::model::variable_name;
 use crate::search::ConflictSet;
+use crate::solution::Memory;
 use crate::standard::Standard;
 use crate::{ChanceReport, Conflict, Method, Outcome, Point, Ray, Reachable, Solution};
 
@@ -38,8 +39,8 @@ impl Answer {
         notes.extend(swapped(standard));
         notes.extend_from_slice(&standard.model.notes);
         let outcome = match self.finding {
-            Finding::Optimal(incumbent) => Outcome::Optimal(point(standard, incumbent)),
-            Finding::Feasible(incumbent) => Outcome::Feasible(point(standard, incumbent)),
+            Finding::Optimal(incumbent) => Outcome::Optimal(point(standard, context, incumbent)),
+            Finding::Feasible(incumbent) => Outcome::Feasible(point(standard, context, incumbent)),
             Finding::Infeasible(conflict) => {
                 Outcome::Infeasible(named(standard, &conflict, self.reachable))
             }
@@ -80,7 +81,7 @@ fn swapped(standard: &Standard<'_>) -> Option<String> {
     constraints.find_map(|(index, constraint)| constraint.level?.doubt(standard.name(index)))
 }
 
-fn point(standard: &Standard<'_>, incumbent: Incumbent) -> Point {
+fn point(standard: &Standard<'_>, context: &Context<'_>, incumbent: Incumbent) -> Point {
     let report = |(index, measured): (usize, &Measured)| {
         let level = standard.constraints[index].level;
         let binding = level.is_some() && incumbent.binding[index];
@@ -111,6 +112,11 @@ fn point(standard: &Standard<'_>, incumbent: Incumbent) -> Point {
         chance,
     );
     point.kkt_residual = Some(kkt_residual).filter(|residual| residual.is_finite());
+    if point.chance.iter().any(|chance| !chance.exact) {
+        let named = |(index, snapshot)| (standard.name(index).to_owned(), snapshot);
+        let chance = incumbent.snapshots.into_iter().map(named).collect();
+        point.memory = Memory { solves: context.earlier_solves.saturating_add(1), chance };
+    }
     point
 }
 

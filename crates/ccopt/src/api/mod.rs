@@ -6,8 +6,9 @@ use crate::answer::Finding;
 use crate::context::Context;
 use crate::inclusion::Inclusion;
 use crate::standard::Standard;
+use crate::start::Warm;
 use crate::watch::Watch;
-use crate::{Error, Level, Method, Model, Observer, Settings, Solution, solve};
+use crate::{Error, Level, Method, Model, Observer, Settings, Solution, Start, solve};
 
 impl Model {
     /// Solves the model with the default settings.
@@ -34,6 +35,45 @@ impl Model {
         })?
     }
 
+    /// Solves the model from an earlier solution, which is quicker if the data have changed little.
+    ///
+    /// The answer means what that of [`solve_observed`](Self::solve_observed) does, and is checked
+    /// on draws that the start has never met. A start that fits badly costs only time. A note
+    /// names what of it the model has no use for.
+    ///
+    /// ```
+    /// use ccopt::{Law, Level, Model, Settings, Start};
+    ///
+    /// let model = |mean: f64| {
+    ///     let mut model = Model::new();
+    ///     let stock = model.variable("stock", 0.0..)?;
+    ///     let demand = model.random("demand", Law::normal().mean(mean).std(10.0))?;
+    ///     model.minimize(stock)?;
+    ///     model.chance("served", stock.ge(demand[0]), Level::Risk(0.5))?;
+    ///     Ok::<_, ccopt::Error>(model)
+    /// };
+    /// let start = Start::from(&model(100.0)?.solve()?);
+    /// let next = model(101.0)?.solve_from(&start, &Settings::default(), &())?;
+    /// assert!(next.objective().is_some_and(|stock| (stock - 101.0).abs() < 1e-4));
+    /// # Ok::<(), ccopt::Error>(())
+    /// ```
+    pub fn solve_from(
+        &self,
+        start: &Start,
+        settings: &Settings,
+        observer: &dyn Observer,
+    ) -> Result<Solution, Error> {
+        settings.in_pool(|| {
+            let mut context = Context::new(self, settings, observer);
+            let (warm, notes) = start.resolve(self, settings.method);
+            warm.iter().for_each(|warm| context.begin_at(warm));
+            let standard = Standard::until(self, &|| context.watch.stopped())?;
+            let mut solution = dispatch(&standard, &context, warm.as_ref())?;
+            solution.notes.extend(notes);
+            Ok(solution)
+        })?
+    }
+
     /// Solves the model with each of these risks in place of those of all its chance constraints.
     ///
     /// Each solution is that of [`set_risk`](Self::set_risk) and a solve, to within the tolerance.
@@ -49,16 +89,19 @@ impl Model {
         settings.in_pool(|| {
             let watch = Watch::start(observer, None);
             let mut standard = Standard::until(self, &|| watch.stopped())?;
-            let mut start: Option<Vec<f64>> = None;
+            let mut start: Option<Warm> = None;
             let solve_at = |&risk: &f64| {
                 standard
                     .constraints
                     .iter_mut()
                     .for_each(|c| c.level = c.level.and(Some(Level::Risk(risk))));
                 let problem = standard.problem();
-                let warm = start.as_deref().filter(|_| problem.is_exact() && problem.is_convex());
+                let warm = start.as_ref().filter(|_| problem.is_exact() && problem.is_convex());
                 let solution = dispatch(&standard, &Context::new(self, settings, observer), warm)?;
-                start = solution.point().map(|point| point.values().to_vec()).or(start.take());
+                start = solution
+                    .point()
+                    .map(|point| Warm::at(point.values().to_vec()))
+                    .or(start.take());
                 Ok(solution)
             };
             risks.iter().map(solve_at).collect()
@@ -69,7 +112,7 @@ impl Model {
 fn dispatch(
     standard: &Standard<'_>,
     context: &Context<'_>,
-    start: Option<&[f64]>,
+    start: Option<&Warm>,
 ) -> Result<Solution, Error> {
     let method = context.settings.method;
     let answer = match method {

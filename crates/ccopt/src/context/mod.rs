@@ -9,6 +9,7 @@ use progress::Tally;
 
 use crate::check::{self, Checked, Look, Rejection};
 use crate::standard::Problem;
+use crate::start::Warm;
 use crate::watch::Watch;
 use crate::{Model, Observer, Settings};
 
@@ -18,6 +19,10 @@ const FOR_INTERVALS: f64 = 0.8;
 pub(crate) struct Context<'a> {
     pub(crate) settings: &'a Settings,
     pub(crate) watch: Watch<'a>,
+    /// The seed of the searches and the checks. A start changes it from the user's.
+    pub(crate) seed: u64,
+    /// The solves that led to the start.
+    pub(crate) earlier_solves: u32,
     tally: Tally,
     looks: AtomicU64,
     certificates: AtomicU64,
@@ -33,7 +38,13 @@ impl<'a> Context<'a> {
     /// Starts the clock of a solve of this model.
     pub(crate) fn new(model: &Model, settings: &'a Settings, observer: &'a dyn Observer) -> Self {
         let (watch, tally) = (Watch::start(observer, settings.time_limit), Tally::new(model));
-        Self { settings, watch, tally, looks: 0.into(), certificates: 0.into() }
+        let (seed, looks, certificates) = (settings.seed, 0.into(), 0.into());
+        Self { settings, watch, seed, earlier_solves: 0, tally, looks, certificates }
+    }
+
+    /// Turns to draws that this start was not fitted to.
+    pub(crate) fn begin_at(&mut self, start: &Warm) {
+        (self.seed, self.earlier_solves) = (start.reseed(self.settings.seed), start.solves);
     }
 
     /// Whether the bound shows the objective to be optimal.
@@ -51,7 +62,7 @@ impl<'a> Context<'a> {
     pub(crate) fn look(&self, is_taken: bool) -> Look<'_> {
         let number = self.looks.fetch_add(u64::from(is_taken), Ordering::Relaxed);
         let error = FOR_INTERVALS * (1.0 - self.settings.confidence) * share(number);
-        Look { seed: self.settings.seed, number, error, watch: &self.watch }
+        Look { seed: self.seed, number, error, watch: &self.watch }
     }
 
     /// The look that comes next, to plan with.

@@ -42,6 +42,7 @@ mod samples;
 mod solution;
 mod source;
 mod spec;
+mod start;
 mod values;
 
 use std::cell::RefCell;
@@ -57,6 +58,7 @@ use self::options::Models;
 pub use self::options::ReadOptions;
 pub use self::perturb::{NoiseLaw, Perturbation};
 use self::reader::Reader;
+pub use self::start::read_start;
 use crate::Model;
 
 /// The language of a model.

@@ -10,6 +10,7 @@ mod cutting;
 mod handlers;
 mod kkt;
 mod proof;
+mod recall;
 mod restoration;
 mod round;
 mod rules;

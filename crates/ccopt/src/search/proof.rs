@@ -52,7 +52,7 @@ impl Search<'_> {
     }
 
     /// The chance with which each sampled handler's part of the next proof may be wrong.
-    fn certificate_error(&self) -> f64 {
+    pub(super) fn certificate_error(&self) -> f64 {
         self.context.certificate_error() / self.samples().count().max(1) as f64
     }
 

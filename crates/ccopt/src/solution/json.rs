@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
-use super::{ChanceReport, Conflict, Outcome, Point, Solution, Status};
+use super::{ChanceReport, Conflict, Memory, Outcome, Point, Solution, Status};
 
 /// The version of the result format.
 const VERSION: u32 = 1;
@@ -36,6 +36,8 @@ struct Document<'a> {
     iterations: usize,
     seconds: f64,
     notes: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start: Option<&'a Memory>,
 }
 
 fn variables(point: &Point) -> IndexMap<&str, Value<'_>> {
@@ -74,6 +76,7 @@ impl Serialize for Solution {
             iterations: self.iterations,
             seconds: self.seconds,
             notes: &self.notes,
+            start: point.map(|point| &point.memory).filter(|memory| !memory.is_empty()),
         }
         .serialize(serializer)
     }

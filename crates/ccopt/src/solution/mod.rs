@@ -1,10 +1,13 @@
 //! The answer to a solve.
 
 mod json;
+mod memory;
 
 use std::fmt;
 
 use serde::Serialize;
+
+pub(crate) use memory::{Memory, Snapshot};
 
 use crate::Variable;
 use crate::check::Checked;
@@ -116,6 +119,7 @@ pub struct Point {
     /// How far the point and its multipliers are from the Karush–Kuhn–Tucker conditions, relative
     /// to the size of their terms.
     pub kkt_residual: Option<f64>,
+    pub(crate) memory: Memory,
     owner: u32,
     groups: Vec<Group>,
     values: Vec<f64>,
@@ -140,6 +144,7 @@ impl Point {
             objective,
             chance,
             kkt_residual: None,
+            memory: Memory::default(),
             owner: model.owner,
             groups: model.groups.clone(),
             values: point.x().to_vec(),

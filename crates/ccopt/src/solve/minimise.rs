@@ -1,16 +1,18 @@
 //! Minimises a problem, and tries again in other ways while the answer falls short.
 
 use super::locate::{locate, relocate};
-use super::plan::minimise_in;
+use super::plan::{Begin, minimise_in};
+use super::resume::resume;
 use crate::answer::{Answer, Finding};
 use crate::context::Context;
 use crate::standard::{Constraint, Frame, Problem};
+use crate::start::Warm;
 
 /// Minimises the problem's objective. A `start` near the optimum saves rounds.
 pub(crate) fn minimise(
     context: &Context<'_>,
     problem: Problem<'_>,
-    start: Option<&[f64]>,
+    start: Option<&Warm>,
 ) -> Answer {
     let answer = refine(context, problem, start);
     let has_quadrature = problem.constraints.iter().any(|constraint| constraint.shocks.is_some());
@@ -52,21 +54,24 @@ fn with_a_point(context: &Context<'_>, problem: Problem<'_>, answer: Answer) -> 
     }
 }
 
-/// Solves in the coordinates that a look ahead suggests, and then about the answer itself.
-fn refine(context: &Context<'_>, problem: Problem<'_>, start: Option<&[f64]>) -> Answer {
-    let frame = locate(context, problem, start);
-    let answer = minimise_about(context, &frame, start);
+/// Solves in the coordinates that a look ahead suggests, and then about the answer itself. A start
+/// has no say in the coordinates, since a far origin would round the data.
+fn refine(context: &Context<'_>, problem: Problem<'_>, start: Option<&Warm>) -> Answer {
+    let frame = locate(context, problem, None);
+    let cold = || minimise_about(context, &frame, Begin::Cold);
+    let answer = start.map_or_else(cold, |start| resume(context, &frame, start, cold));
     let Some(next) = relocate(context, &frame, &answer) else { return answer };
-    let again = minimise_about(context, &next, answer.incumbent().map(|best| best.point.x()));
+    let begin = answer.incumbent().map_or(Begin::Cold, |best| Begin::Near(best.point.x()));
+    let again = minimise_about(context, &next, begin);
     answer.or_better(again, context)
 }
 
 /// A conflict counts only if the rounding of the data does not explain it.
-fn minimise_about(context: &Context<'_>, frame: &Frame<'_>, start: Option<&[f64]>) -> Answer {
-    let answer = minimise_in(context, frame, start);
+fn minimise_about(context: &Context<'_>, frame: &Frame<'_>, begin: Begin<'_>) -> Answer {
+    let answer = minimise_in(context, frame, begin);
     match answer.finding {
         Finding::Infeasible(_) | Finding::Nothing if !frame.is_plain() => {
-            minimise_in(context, &frame.with(frame.problem).loosened(), start)
+            minimise_in(context, &frame.with(frame.problem).loosened(), begin)
         }
         _ => answer,
     }

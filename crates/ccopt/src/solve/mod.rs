@@ -5,6 +5,7 @@ mod likeliest;
 mod locate;
 mod minimise;
 mod plan;
+mod resume;
 mod step_back;
 
 pub(crate) use minimise::minimise;
@@ -15,6 +16,7 @@ use crate::answer::{Answer, Finding};
 use crate::context::Context;
 use crate::search::ConflictSet;
 use crate::standard::{Kind, Problem, Standard};
+use crate::start::Warm;
 
 /// The best probability is sought for this many of the chance constraints of a conflict.
 const MOST_REACHABLE: usize = 4;
@@ -25,7 +27,7 @@ const LARGE: usize = 10_000;
 pub(crate) fn solve(
     standard: &Standard<'_>,
     context: &Context<'_>,
-    start: Option<&[f64]>,
+    start: Option<&Warm>,
 ) -> Answer {
     if let Some(target) = standard.model.maximised_chance() {
         return likeliest::likeliest(context, standard.problem(), target);

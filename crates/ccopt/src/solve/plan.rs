@@ -1,23 +1,44 @@
 //! Which searches a problem needs, and what their ends amount to together.
 
-use super::confirm::{OPTIMAL_SHARE, UNCHECKED_AIM, confirm};
+use super::confirm::{OPTIMAL_SHARE, UNCHECKED_AIM, confirm, confirm_recalled};
 use super::step_back::accept;
 use crate::answer::{Answer, Finding};
 use crate::context::Context;
 use crate::search::{Candidate, Formulation, Search, Termination};
 use crate::standard::{Constraint, Frame, Problem};
+use crate::start::Warm;
+
+/// Where the searches of a problem begin.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Begin<'a> {
+    Cold,
+    /// At a point that this solve has found.
+    Near(&'a [f64]),
+    /// At the end of an earlier solve.
+    Warm(&'a Warm),
+}
+
+impl<'a> Begin<'a> {
+    fn point(self) -> Option<&'a [f64]> {
+        match self {
+            Self::Cold => None,
+            Self::Near(x) => Some(x),
+            Self::Warm(start) => Some(&start.x),
+        }
+    }
+
+    fn warm(self) -> Option<&'a Warm> {
+        if let Self::Warm(start) = self { Some(start) } else { None }
+    }
+}
 
 /// Minimises the problem's objective in this frame. A ray is returned as `Unbounded`, though no
 /// feasible point is known yet.
-pub(super) fn minimise_in(
-    context: &Context<'_>,
-    frame: &Frame<'_>,
-    start: Option<&[f64]>,
-) -> Answer {
+pub(super) fn minimise_in(context: &Context<'_>, frame: &Frame<'_>, begin: Begin<'_>) -> Answer {
     let safe = safe_point(context, frame);
     let mut answer = match frame.constraints.iter().any(Formulation::applies_to) {
-        true => by_splitting(context, frame).unwrap_or_else(failed),
-        false => attempt(context, frame, Formulation::Joint, start),
+        true => by_splitting(context, frame, begin.warm()).unwrap_or_else(failed),
+        false => attempt(context, frame, Formulation::Joint, begin),
     };
     if answer.is_final() {
         return answer;
@@ -71,9 +92,12 @@ fn attempt(
     context: &Context<'_>,
     frame: &Frame<'_>,
     formulation: Formulation,
-    start: Option<&[f64]>,
+    begin: Begin<'_>,
 ) -> Answer {
-    let search = Search::new(context, frame, formulation, start);
+    if let Some(answer) = begin.warm().and_then(|start| confirm_recalled(context, frame, start)) {
+        return answer;
+    }
+    let search = Search::new(context, frame, formulation, begin.point());
     search.map_or_else(failed, |search| confirm(context, frame, search))
 }
 
@@ -81,7 +105,10 @@ fn attempt(
 fn has_a_split_point(context: &Context<'_>, frame: &Frame<'_>) -> bool {
     let program = frame.problem.program.without_objective();
     let frame = frame.with(Problem::new(&program, frame.problem.constraints));
-    context.aside(|| attempt(context, &frame, Formulation::Boole, None)).incumbent().is_some()
+    context
+        .aside(|| attempt(context, &frame, Formulation::Boole, Begin::Cold))
+        .incumbent()
+        .is_some()
 }
 
 /// The search for a bound in which each side is held alone, at this share of its event's risk.
@@ -89,17 +116,24 @@ fn relax<'a>(
     context: &'a Context<'a>,
     frame: &'a Frame<'a>,
     share: f64,
+    start: Option<&[f64]>,
 ) -> layercake::Result<(Search<'a>, Termination)> {
-    let mut search = Search::new(context, frame, Formulation::Individual(share), None)?;
+    let mut search = Search::new(context, frame, Formulation::Individual(share), start)?;
     let termination = search.run_at(&vec![UNCHECKED_AIM; frame.constraints.len()]);
     search.certify_bound();
     Ok((search, termination))
 }
 
 /// For events that are not known to be convex: the rows alone give a bound, Boole's split gives a
-/// feasible start, and a local search on the events themselves improves on it.
-fn by_splitting(context: &Context<'_>, frame: &Frame<'_>) -> layercake::Result<Answer> {
-    let (relaxed, termination) = relax(context, frame, 1.0)?;
+/// feasible start, and a local search on the events themselves improves on it. A `warm` start takes
+/// the place of Boole's.
+fn by_splitting(
+    context: &Context<'_>,
+    frame: &Frame<'_>,
+    warm: Option<&Warm>,
+) -> layercake::Result<Answer> {
+    let near = warm.map(|start| &start.x[..]);
+    let (relaxed, termination) = relax(context, frame, 1.0, near)?;
     if let Termination::Infeasible(conflict) = termination {
         return Ok(Finding::Infeasible(conflict).into());
     }
@@ -111,14 +145,15 @@ fn by_splitting(context: &Context<'_>, frame: &Frame<'_>) -> layercake::Result<A
         return Ok(Answer::bounded(context, incumbent, bound));
     }
 
-    let mut boole = Search::new(context, frame, Formulation::Boole, None)?;
+    let mut boole = Search::new(context, frame, Formulation::Boole, near)?;
     if let Termination::Ray(ray) = boole.run()
         && has_a_split_point(context, frame)
     {
         return Ok(Finding::Unbounded(ray).into());
     }
     let start = boole.best().map(|candidate| candidate.x).or_else(|| relaxed.position());
-    let local = attempt(context, frame, Formulation::Joint, start.as_deref());
+    let begin = warm.map(Begin::Warm).or(start.as_deref().map(Begin::Near));
+    let local = attempt(context, frame, Formulation::Joint, begin.unwrap_or(Begin::Cold));
     if matches!(local.finding, Finding::Infeasible(_) | Finding::Unbounded(_)) {
         return Ok(local);
     }
@@ -131,7 +166,7 @@ fn by_splitting(context: &Context<'_>, frame: &Frame<'_>) -> layercake::Result<A
 
     // A sampled point is optimal if it beats every point at a little less risk.
     let beats_tighter = || {
-        let tighter = context.aside(|| relax(context, frame, OPTIMAL_SHARE)).ok();
+        let tighter = context.aside(|| relax(context, frame, OPTIMAL_SHARE, near)).ok();
         tighter.and_then(|(search, _)| search.bound()).is_some_and(|b| incumbent.objective <= b)
     };
     let is_optimal = context.closes(incumbent.objective, bound)

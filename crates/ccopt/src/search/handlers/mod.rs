@@ -129,6 +129,17 @@ pub(super) trait Handler<'a>: Send + Sync {
         None
     }
 
+    /// The numbers from which [`Self::recall`] can build its sampled model again.
+    fn remember(&self) -> Vec<f32> {
+        Vec::new()
+    }
+
+    /// Builds the model that these numbers describe, about the point `x` that they came with, and
+    /// draws nothing. Returns whether it could. They may be any finite numbers.
+    fn recall(&mut self, _numbers: &[f32], _x: &[f64]) -> Result<bool> {
+        Ok(false)
+    }
+
     /// Lets the model reach farther from where it was evaluated. Returns whether it had held back.
     fn soften(&mut self) -> bool {
         false

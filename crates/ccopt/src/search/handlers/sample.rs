@@ -40,6 +40,10 @@ pub(in crate::search) struct Sample<'a> {
     /// Evaluations since the draws or the aim last changed.
     evaluations: i32,
     fresh_streams: u64,
+    /// While its model is a start's, the chance of error that is set aside for a first valid cut.
+    recalled: Option<f64>,
+    /// Whether the search has a valid cut from the present draws that no proof has used yet.
+    pub(super) is_certified: bool,
 }
 
 impl<'a> Sample<'a> {
@@ -47,11 +51,8 @@ impl<'a> Sample<'a> {
         let most_draws = ((MOST_WORK / constraint.cost_of_draw()) as u64).max(FIRST_DRAWS);
         let draws = ((FIRST_HITS / constraint.risk()) as u64)
             .clamp(FIRST_DRAWS, FIRST_DRAWS.max(most_draws / FIRST_DIVISOR));
-        let sampling = context
-            .watch
-            .sampling(draws)
-            .with_seed(context.settings.seed)
-            .with_stream(handler as u64);
+        let sampling =
+            context.watch.sampling(draws).with_seed(context.seed).with_stream(handler as u64);
         let precision = Precision::default();
         Self {
             sampling,
@@ -63,11 +64,40 @@ impl<'a> Sample<'a> {
             is_current: false,
             evaluations: 0,
             fresh_streams: 0,
+            recalled: None,
+            is_certified: false,
         }
     }
 
     pub(in crate::search) fn draws(&self) -> u64 {
         self.sampling.draws
+    }
+
+    /// The draws that would meet the aim in a like search, with some to spare.
+    pub(in crate::search) fn draws_to_keep(&self) -> u64 {
+        (self.draws() as f64 * (KEPT_SPARE * self.need()).clamp(KEPT.0, KEPT.1)) as u64
+    }
+
+    /// Takes as many draws as a start says, within the limits of its own.
+    pub(in crate::search) fn recall(&mut self, draws: u64, error: f64) {
+        self.sampling.draws = draws.min(self.most_draws).max(self.sampling.draws);
+        self.recalled = Some(error);
+    }
+
+    /// Takes in whether a first evaluation `agrees` with a recalled model. Its point owes nothing to
+    /// its draws, so it may give a valid cut. Returns the chance with which that may be wrong.
+    pub(super) fn bear_out(&mut self, agrees: bool) -> Option<f64> {
+        self.recalled.take_if(|_| agrees)
+    }
+
+    /// Whether its model is a start's that no evaluation has borne out.
+    pub(in crate::search) fn is_in_doubt(&self) -> bool {
+        self.recalled.is_some()
+    }
+
+    /// The multiple of its draws that the aim needs.
+    fn need(&self) -> f64 {
+        (self.precision.error / self.aim.error).powi(2).max(self.precision.loss / self.aim.error)
     }
 
     pub(super) fn share(&self) -> f64 {
@@ -86,9 +116,7 @@ impl<'a> Sample<'a> {
 
     /// Takes more draws if the handler matters and they are too few. Returns whether it did.
     pub(in crate::search) fn grow(&mut self) -> bool {
-        let need = (self.precision.error / self.aim.error)
-            .powi(2)
-            .max(self.precision.loss / self.aim.error);
+        let need = self.need();
         self.matters
             && need > WORTH_GROWING
             && self.multiply((SPARE_DRAWS * need).clamp(GROWTH.0, GROWTH.1))
@@ -106,6 +134,7 @@ impl<'a> Sample<'a> {
         let draws = ((self.sampling.draws as f64 * factor) as u64).min(self.most_draws);
         let grew = draws > self.sampling.draws;
         self.is_current &= !grew;
+        self.is_certified &= !grew;
         self.sampling.draws = draws.max(self.sampling.draws);
         grew
     }

@@ -222,10 +222,9 @@ impl<'a> Handler<'a> for SampledGauge<'a> {
         let margin = (NEAR_SHARE + NEAR_ERRORS * self.sample.precision.error) / self.elasticity;
         let is_near = |value: f64| centre + (sign + margin) * value >= 0.0;
         self.sample.matters = is_near(value);
-        Ok(Evaluation {
-            unsettled: !is_known && (is_near(value) || is_near(expected)),
-            ..Evaluation::default()
-        })
+        let is_idle = !(is_near(value) || is_near(expected));
+        self.sample.bear_out(is_idle || (value / expected).ln().abs() * self.elasticity <= STALE);
+        Ok(Evaluation { unsettled: !(is_known || is_idle), ..Evaluation::default() })
     }
 
     fn test_ray(&mut self, direction: &[f64], error: f64, _: &mut Cuts) -> Result<bool> {
@@ -256,6 +255,42 @@ impl<'a> Handler<'a> for SampledGauge<'a> {
 
     fn sample_mut(&mut self) -> Option<&mut Sample<'a>> {
         Some(&mut self.sample)
+    }
+
+    /// The stiffness and the elasticity, and then the anchor and the gradient at the whole risk, in
+    /// units of the deviations. A gauge that has no model has no numbers.
+    fn remember(&self) -> Vec<f32> {
+        let Some(model) = self.model.as_ref().filter(|model| !model.anchor.is_empty()) else {
+            return Vec::new();
+        };
+        let anchor = model.anchor.iter().zip(&*self.deviations).map(|(y, d)| y * d);
+        let factor = self.sample.share().powf(self.elasticity.recip());
+        let gradient = model.gradient.iter().zip(&*self.deviations).map(|(g, d)| factor * g / d);
+        let numbers = [self.stiffness, self.elasticity].into_iter().chain(anchor).chain(gradient);
+        numbers.map(|number| number as f32).collect()
+    }
+
+    fn recall(&mut self, numbers: &[f32], _: &[f64]) -> Result<bool> {
+        let count = self.weights.len();
+        let numbers: Vec<f64> = numbers.iter().map(|&number| number.into()).collect();
+        let [stiffness, elasticity, ref vectors @ ..] = numbers[..] else {
+            return Ok(numbers.is_empty());
+        };
+        let anchor: Vec<f64> = vectors.iter().zip(&*self.deviations).map(|(y, d)| y / d).collect();
+        let gradient = vectors.iter().skip(count).zip(&*self.deviations).map(|(g, d)| g * d);
+        let (gradient, spread): (Vec<f64>, _) = (gradient.collect(), self.spread(&anchor));
+        if vectors.len() != 2 * count || elasticity <= 0.0 || dot(&anchor, &gradient) <= 0.0 {
+            return Ok(false);
+        }
+        (self.stiffness, self.elasticity) = (stiffness.clamp(STIFFNESS.0, STIFFNESS.1), elasticity);
+        // The risk falls as the gauge to the power of the elasticity.
+        let factor = self.sample.share().powf(-elasticity.recip());
+        let anchor = anchor.iter().map(|y| y / spread).collect();
+        let gradient = gradient.iter().map(|g| factor * g).collect();
+        let mut model = Ellipsoid::matching(anchor, gradient, None, &self.deviations);
+        model.stiffen(self.stiffness);
+        self.model = Some(model);
+        Ok(true)
     }
 
     /// A true subgradient g has `g·y ≤ q(y)`. The error e of its estimate has `|e·y|` at most its

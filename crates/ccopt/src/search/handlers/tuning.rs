@@ -111,6 +111,17 @@ pub(super) const DEGREES_OF_FREEDOM: f64 = 31.0;
 /// The least share of its estimate that a standard deviation is taken to be, in a proof.
 pub(super) const ESTIMATED_SPREAD: f64 = 0.75;
 
+// Starts
+
+/// A start keeps this multiple of the draws that were needed. The need is known only to a third or
+/// so, and to fall short costs a second evaluation on twice the draws.
+pub(super) const KEPT_SPARE: f64 = 1.4;
+/// The range of what it keeps, in multiples of the draws that were taken.
+pub(super) const KEPT: (f64, f64) = (0.5, 1.3);
+/// A recalled model that errs by this share of the risk is no better than a rough run, whose
+/// evaluations are far cheaper.
+pub(super) const STALE: f64 = 0.15;
+
 // Sampled gauges
 
 /// A quantile at a greater risk is too near zero to sample.

@@ -42,6 +42,11 @@ fn aim_for(width: f64) -> Aim {
     Aim { share: 1.0 - ROOM * width, error: ERROR * width }
 }
 
+/// The aim where a check can afford the half-width that is wanted.
+pub(super) fn usual() -> Aim {
+    aim_for(HALF_WIDTH)
+}
+
 /// The aims that suit the intervals which a check near `x` can afford.
 pub(super) fn first(context: &Context<'_>, problem: Problem<'_>, x: Option<Vec<f64>>) -> Vec<Aim> {
     let mut look = context.next_look();

@@ -9,17 +9,44 @@ use super::step_back::{accept, restored};
 use crate::answer::{Answer, Finding, Incumbent, binding};
 use crate::check::Rejection;
 use crate::context::Context;
-use crate::search::{Candidate, Search, Termination};
+use crate::search::{Aim, Candidate, Search, Termination};
 use crate::standard::Frame;
+use crate::start::Warm;
 
 /// Runs a search to its end. A ray is returned as `Unbounded`, though no feasible point is known yet.
 pub(super) fn confirm(context: &Context<'_>, frame: &Frame<'_>, mut search: Search<'_>) -> Answer {
     let answer = match search.run() {
         Termination::Infeasible(conflict) => Finding::Infeasible(conflict).into(),
         Termination::Ray(ray) => Finding::Unbounded(ray).into(),
-        termination if search.is_sampled() => by_sampling(context, frame, &mut search, termination),
+        termination if search.is_sampled() => {
+            let rough = candidate(frame, &search);
+            let aims = aims::first(context, frame.problem, search.position());
+            by_sampling(context, frame, &mut search, Approach { termination, rough, aims })
+        }
         termination => by_computing(context, frame, &mut search, &termination),
     };
+    with_bound(answer, &search)
+}
+
+/// As [`confirm`], for a search that takes up the models and the draws of a start in place of a
+/// rough run. `None` if the start has none that fit.
+pub(super) fn confirm_recalled(
+    context: &Context<'_>,
+    frame: &Frame<'_>,
+    start: &Warm,
+) -> Option<Answer> {
+    let mut search = Search::recalling(context, frame, start)?;
+    let rough = search.probe().map(|x| Candidate::at(frame.problem, x));
+    // Only a search whose checks could afford the usual width leaves snapshots.
+    let aims = vec![aims::usual(); frame.constraints.len()];
+    if !search.resume_at(start, &aims) && !context.watch.stopped() {
+        return None;
+    }
+    let approach = Approach { termination: Termination::Stopped, rough, aims };
+    Some(with_bound(by_sampling(context, frame, &mut search, approach), &search))
+}
+
+fn with_bound(answer: Answer, search: &Search<'_>) -> Answer {
     match answer.finding {
         Finding::Infeasible(_) | Finding::Unbounded(_) => answer,
         _ => Answer { bound: search.bound(), ..answer },
@@ -52,6 +79,8 @@ fn by_computing(
         incumbent =
             incumbent.into_iter().chain(closer).min_by(|a, b| a.objective.total_cmp(&b.objective));
     }
+    let is_stationary = *termination == Termination::Converged && !can_close;
+    let incumbent = incumbent.map(|incumbent| Incumbent { is_stationary, ..incumbent });
     match incumbent.map(|incumbent| Answer::bounded(context, incumbent, search.bound())) {
         Some(answer) if answer.is_optimal() => answer,
         Some(answer) if can_close => answer
@@ -62,16 +91,22 @@ fn by_computing(
     }
 }
 
-/// The search has run at its rough aim. Its point there is safe by a wide margin, and is the
-/// answer if nothing better passes the check. If it never settled, its latest point is tried.
+/// How far a sampled search has come before its first look.
+struct Approach {
+    termination: Termination,
+    /// Its point at the rough aim or, if it never settled, its latest. That is safe by a wide
+    /// margin, and is the answer if nothing better passes the check.
+    rough: Option<Candidate>,
+    aims: Vec<Aim>,
+}
+
 fn by_sampling(
     context: &Context<'_>,
     frame: &Frame<'_>,
     search: &mut Search<'_>,
-    mut termination: Termination,
+    Approach { mut termination, rough, mut aims }: Approach,
 ) -> Answer {
-    let (problem, rough) = (frame.problem, candidate(frame, search));
-    let mut aims = aims::first(context, problem, search.position());
+    let (problem, is_affordable) = (frame.problem, aims.iter().all(|&aim| aim == aims::usual()));
     let mut best = None::<Incumbent>;
     for _ in (0..MOST_LOOKS).take_while(|_| !context.watch.stopped()) {
         termination = search.run_at(&aims);
@@ -83,7 +118,7 @@ fn by_sampling(
             (Termination::Stopped, _) | (_, None) => break,
             (_, Some(candidate)) => restored(context, frame, candidate),
         };
-        let incumbent = match context.check(problem, candidate.x.clone()) {
+        let mut incumbent = match context.check(problem, candidate.x.clone()) {
             Ok(point) => Incumbent::new(frame, candidate, point),
             Err(Rejection::TooRisky(measured)) => {
                 aims::adjust(&mut aims, problem, &measured, &binding(frame, &candidate, &measured));
@@ -99,6 +134,11 @@ fn by_sampling(
             Termination::Converged => aims::judge(&aims, problem, &incumbent, &search.precisions()),
             _ => Verdict::OutOfReach,
         };
+        let is_converged = termination == Termination::Converged;
+        incumbent.is_stationary = is_converged && !(is_affordable && problem.is_convex());
+        if is_converged && is_affordable {
+            incumbent.snapshots = search.snapshots();
+        }
         aims::adjust(&mut aims, problem, incumbent.point.measured(), &incumbent.binding);
         if verdict == Verdict::Tight
             || best.as_ref().is_none_or(|best| incumbent.objective < best.objective)

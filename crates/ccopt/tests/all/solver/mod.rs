@@ -17,3 +17,4 @@ mod recursion;
 mod sampled;
 mod sums;
 mod support;
+mod warm;

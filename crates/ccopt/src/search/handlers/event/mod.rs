@@ -6,6 +6,7 @@
 
 mod coupling;
 mod faces;
+mod memory;
 mod model;
 mod proof;
 mod side;
@@ -25,7 +26,7 @@ use sketch::Draws;
 use tuning::*;
 
 use super::sample::{Sample, least_multiple};
-use super::tuning::{GROWTH, LEARNING, NEAR_ERRORS};
+use super::tuning::{GROWTH, LEARNING, NEAR_ERRORS, STALE};
 use super::{
     Approximation, Evaluation, Handler, Iterate, Linearisation, Result, Subproblem, rates, recedes,
 };
@@ -177,10 +178,36 @@ impl<'a> Event<'a> {
         Ok(Evaluation { violation, error, unsettled: false })
     }
 
+    /// The model of a sampled evaluation, after the laws of the rows have followed their weights.
+    fn model_at(
+        &mut self,
+        mut place: Place<'a>,
+        observed: Observed,
+        aim: f64,
+    ) -> Result<EventModel<'a>> {
+        if self.fixed.is_none() {
+            self.coupling = Coupling::new(self.constraint, &self.faces, &place);
+        }
+        for (marginal, earlier) in place.marginals.iter_mut().zip(&self.model.place.marginals) {
+            match &self.draws {
+                Some(draws) if marginal.weights != earlier.weights => marginal.sketch_from(draws),
+                _ => marginal.sketch.clone_from(&earlier.sketch),
+            }
+        }
+        EventModel::new(self.constraint, &self.faces, place, observed, aim, self.coupling.as_ref())
+    }
+
+    /// What makes valid cuts of a sampled event, if it is convex.
+    fn proof(&self) -> Option<Proof<'_>> {
+        let Self { constraint, program, ref ceilings, .. } = *self;
+        let rows = self.fixed.as_ref().filter(|_| constraint.is_convex())?;
+        Some(Proof { constraint, rows, program, ceilings })
+    }
+
     fn evaluate_by_sampling(
         &mut self,
         x: &[f64],
-        mut place: Place<'a>,
+        place: Place<'a>,
         sample: &mut Sample<'a>,
         cuts: &mut Cuts,
     ) -> Result<Evaluation> {
@@ -197,23 +224,17 @@ impl<'a> Event<'a> {
             }
         };
         let aim = self.constraint.risk() * sample.share();
-        if self.fixed.is_none() {
-            self.coupling = Coupling::new(self.constraint, &self.faces, &place);
+        let total = -(-observed.risk).ln_1p();
+        let is_idle = total.max(step.value) < BINDING * budget;
+        if let Some(error) =
+            sample.bear_out(is_idle || (total - step.value).abs() <= STALE * budget)
+        {
+            let cut = self.proof().map(|proof| proof.cut(&place, &observed, error));
+            let cut = cut.transpose()?.flatten();
+            sample.is_certified = cut.is_some();
+            cut.into_iter().for_each(|cut| cuts.push(Cut::valid(cut)));
         }
-        for (marginal, earlier) in place.marginals.iter_mut().zip(&self.model.place.marginals) {
-            match &self.draws {
-                Some(draws) if marginal.weights != earlier.weights => marginal.sketch_from(draws),
-                _ => marginal.sketch.clone_from(&earlier.sketch),
-            }
-        }
-        let model = EventModel::new(
-            self.constraint,
-            &self.faces,
-            place,
-            observed,
-            aim,
-            self.coupling.as_ref(),
-        )?;
+        let model = self.model_at(place, observed, aim)?;
         if sample.is_current && self.model.is_in_place && model.observed.risk < 1.0 {
             // A step too short to show any curvature is no reason to keep the next one short.
             let missing = self.model.secant(&self.faces, &model) - step.second_order;
@@ -338,17 +359,36 @@ impl<'a> Handler<'a> for Event<'a> {
         self.sample.as_mut()
     }
 
+    fn remember(&self) -> Vec<f32> {
+        memory::write(&self.model.place, &self.model.observed, self.damping)
+    }
+
+    fn recall(&mut self, numbers: &[f32], x: &[f64]) -> Result<bool> {
+        let mut place = Place::at(self.constraint, x);
+        let Some((observed, damping)) = memory::read(numbers, self.constraint, &mut place) else {
+            return Ok(false);
+        };
+        let aim = self.constraint.risk() * self.sample.as_ref().map_or(1.0, Sample::share);
+        (self.model, self.damping) = (self.model_at(place, observed, aim)?, damping);
+        Ok(true)
+    }
+
     fn certify(&mut self, x: &[f64], error: f64, cuts: &mut Cuts) -> Result<()> {
-        let (Some(sample), Some(rows)) = (&mut self.sample, &self.fixed) else { return Ok(()) };
-        if !(sample.matters && self.constraint.is_convex()) {
+        let Some(sample) = self.sample.as_mut().filter(|sample| sample.matters) else {
+            return Ok(());
+        };
+        if std::mem::take(&mut sample.is_certified) {
             return Ok(());
         }
-        let Self { constraint, program, ref ceilings, .. } = *self;
-        let (proof, error) = (Proof { constraint, rows, program, ceilings }, 0.5 * error);
-        let is_broken = self.model.observed.risk > constraint.risk();
-        let cut = match is_broken && proof.is_too_narrow(&sample.fresh(), error)? {
-            true => Some(Affine::constant(1.0)),
-            false => proof.cut(&Place::at(constraint, x), &sample.fresh(), error)?,
+        let is_broken = self.model.observed.risk > self.constraint.risk();
+        let (for_bands, for_cut) = (is_broken.then(|| sample.fresh()), sample.fresh());
+        let (Some(proof), error) = (self.proof(), 0.5 * error) else { return Ok(()) };
+        let cut = match for_bands {
+            Some(sampling) if proof.is_too_narrow(&sampling, error)? => Some(Affine::constant(1.0)),
+            _ => {
+                let place = Place::at(self.constraint, x);
+                proof.cut(&place, &place.sample(proof.rows, false, &for_cut)?, error)?
+            }
         };
         cut.into_iter().for_each(|cut| cuts.push(Cut::valid(cut)));
         Ok(())

@@ -39,16 +39,17 @@ impl Proof<'_> {
     /// Since ln P is concave, `g·(c − c₀) ≤ P₀·ln(P₀/p)` at every feasible point, for the sides c
     /// and the gradient g of the risk at c₀. Each entry of g is known only to lie in an interval,
     /// so its term is replaced by the chord that lies below it over the range of its side.
+    ///
+    /// What was `seen` at the place must come from draws that had no part in choosing it.
     pub(super) fn cut(
         &self,
         place: &Place<'_>,
-        sampling: &Sampling<'_>,
+        seen: &Observed,
         error: f64,
     ) -> Result<Option<Affine>> {
         let Some(multiple) = error_multiple(error, self.constraint.sides() + 1) else {
             return Ok(None);
         };
-        let seen = place.sample(self.rows, false, sampling)?;
         // P·ln(P/p) is convex, so it is greatest at an end of the interval for P.
         let room = |sign: f64| {
             let chance =
@@ -60,7 +61,7 @@ impl Proof<'_> {
             let Some(ceiling) = *ceiling else { return Ok(None) };
             for (j, side) in row.sides.iter().enumerate() {
                 let (at, (least, most)) =
-                    (place.sides[i][j], self.slopes(place, &seen, multiple, i, j)?);
+                    (place.sides[i][j], self.slopes(place, seen, multiple, i, j)?);
                 let term = |value: f64| (value - at) * if value > at { least } else { most };
                 let across = fixed_sum(row).map_or(f64::NEG_INFINITY, |sum| sum - ceiling);
                 let floor = self.program.range(side).0.max(across);

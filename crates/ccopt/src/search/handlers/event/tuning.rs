@@ -61,6 +61,15 @@ pub(super) const HIDDEN: f64 = 0.05;
 /// The share of a face's edges that counts as its curvature, since its neighbours can move with it.
 pub(super) const TIE: f64 = 0.3;
 
+// Starts
+
+/// The most damping that is taken from a start. Much more could pass for convergence.
+pub(super) const RECALLED_DAMPING: f64 = 10.0;
+/// A side farther than this from the mean is recalled at this distance. No tail reaches it.
+pub(super) const FARTHEST_RECALLED: f64 = 1e6;
+/// No law has a density near this, so a greater slope is taken for damage.
+pub(super) const STEEPEST_RECALLED: f64 = 1e6;
+
 // Coupling
 
 /// Faces that are all less correlated than this hardly hide each other.
