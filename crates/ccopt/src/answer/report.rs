@@ -112,7 +112,7 @@ fn point(standard: &Standard<'_>, context: &Context<'_>, incumbent: Incumbent) -
         chance,
     );
     point.kkt_residual = Some(kkt_residual).filter(|residual| residual.is_finite());
-    if point.chance.iter().any(|chance| !chance.exact) {
+    if !incumbent.snapshots.is_empty() || point.chance.iter().any(|chance| !chance.exact) {
         let named = |(index, snapshot)| (standard.name(index).to_owned(), snapshot);
         let chance = incumbent.snapshots.into_iter().map(named).collect();
         point.memory = Memory { solves: context.earlier_solves.saturating_add(1), chance };
