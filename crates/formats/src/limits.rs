@@ -8,11 +8,11 @@ pub const FILE_BYTES: usize = 256 << 20;
 pub const LINE_BYTES: usize = 1 << 20;
 /// Levels of nesting, in an expression and in a TOML or JSON document.
 pub const NESTING: usize = 64;
-/// Values in a TOML or JSON document, cells in a CSV file and coefficients in an MPS file.
+/// Values in a TOML or JSON document, cells in a CSV file, and terms in an MPS or LP file.
 pub const VALUES: usize = 10_000_000;
 /// Tokens in a TOML document, whose parser needs far more memory for each than that of JSON.
 pub const TOML_TOKENS: usize = 5_000_000;
-/// Variables in a model. Its random components, the keys of a JSON object, the rows of an MPS file
+/// Variables in a model. Its random components, the keys of a JSON object, the rows of a program
 /// and the lines of a CSV file each have the same limit.
 pub const DIMENSION: usize = 2_000_000;
 /// Columns of a CSV file of samples, and columns that are picked by name.

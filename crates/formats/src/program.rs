@@ -1,6 +1,10 @@
 //! A linear or quadratic program as a file states it.
 
-/// An objective, and bounds on columns and on linear rows. An open side is infinite.
+/// The warning for integer variables that are read as continuous. Their names follow it.
+pub(crate) const RELAXED: &str = "integer variables are relaxed to continuous ones, so the answer \
+                                  may be fractional, and better than any in whole numbers";
+
+/// An objective, and bounds on columns and on rows. An open side is infinite.
 #[derive(Debug, Clone, Default)]
 pub struct Program {
     /// The title, which may be empty.
@@ -36,7 +40,7 @@ pub struct Column {
     pub line: usize,
 }
 
-/// A linear constraint.
+/// A constraint.
 #[derive(Debug, Clone)]
 pub struct Row {
     /// Its name, which no other row has.
@@ -47,4 +51,8 @@ pub struct Row {
     pub upper: f64,
     /// Columns and their coefficients, by increasing column.
     pub entries: Vec<(usize, f64)>,
+    /// Further terms `(i, j, q)`, each standing for `q * x[i] * x[j]`.
+    pub quadratic: Vec<(usize, usize, f64)>,
+    /// The line that introduced the row.
+    pub line: usize,
 }

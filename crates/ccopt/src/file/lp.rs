@@ -1,18 +1,19 @@
-//! A linear program from an MPS file, and the noise that is attached to it.
+//! A linear program from an MPS or LP file, and the noise that is attached to it.
 
 use std::collections::HashMap;
 use std::path::Path;
 
 use formats::message::quoted;
 use formats::program::Program;
-use formats::{mps, text};
+use formats::{lp, mps, text};
 
 use super::error::{Error, Warning, note};
+use super::format::Format;
 use super::nominal::{add_row, compare, left_side, linear_objective, set_objective, without_rows};
 use super::source;
 use crate::{Expr, Level, Model, Row, Variable};
 
-/// A linear or quadratic program from an MPS file, on its way to becoming a [`Model`].
+/// A linear or quadratic program from an MPS or LP file, on its way to becoming a [`Model`].
 ///
 /// Add noise to coefficients and right-hand sides by name, say how often the noisy rows must hold,
 /// and call [`into_model`](Self::into_model). The other rows stay as the file has them.
@@ -55,30 +56,33 @@ pub(super) struct RowState {
 }
 
 impl Lp {
-    /// Reads an MPS file, which may be compressed with gzip. Integer variables are an error unless
-    /// `relax_integers` makes them continuous.
+    /// Reads an MPS or LP file, which may be compressed with gzip. Integer variables are an error
+    /// unless `relax_integers` makes them continuous.
     pub fn read(path: impl AsRef<Path>, relax_integers: bool) -> Result<Self, Error> {
-        let mut warnings = Vec::new();
-        let lp = source::with_file(path.as_ref(), &mut warnings, |text, warnings| {
-            Self::new(text, relax_integers, warnings)
+        let (path, mut warnings) = (path.as_ref(), Vec::new());
+        let lp = source::with_file(path, &mut warnings, |text, warnings| {
+            Self::new(text, Format::of(path, text), relax_integers, warnings)
         })?;
         Ok(Self { warnings, ..lp })
     }
 
-    /// Like [`read`](Self::read), from text in memory.
+    /// Like [`read`](Self::read), from text in memory, whose first line tells the format.
     pub fn parse(text: &str, relax_integers: bool) -> Result<Self, Error> {
         let mut warnings = Vec::new();
-        let lp =
-            Self::new(&text::tidy(text).map_err(Error::of_format)?, relax_integers, &mut warnings)?;
+        let text = text::tidy(text).map_err(Error::of_format)?;
+        let lp = Self::new(&text, Format::of(Path::new(""), &text), relax_integers, &mut warnings)?;
         Ok(Self { warnings, ..lp })
     }
 
+    /// Any `format` but LP is read as MPS.
     pub(super) fn new(
         text: &str,
+        format: Format,
         relax_integers: bool,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self, Error> {
-        let program = source::run(warnings, |found| mps::parse(text, relax_integers, found))?;
+        let parse = if format == Format::Lp { lp::parse } else { mps::parse };
+        let program = source::run(warnings, |found| parse(text, relax_integers, found))?;
         let (model, variables) = without_rows(&program)?;
         let row_names = program.rows.iter().map(|row| &row.name).chain(&program.objective);
         Ok(Self {
@@ -210,7 +214,9 @@ impl Lp {
             .program
             .rows
             .get(index)
-            .map_or(self.variables.len() + self.program.quadratic.len(), |row| row.entries.len());
+            .map_or(self.variables.len() + self.program.quadratic.len(), |row| {
+                row.entries.len() + row.quadratic.len()
+            });
         Ok(own + self.states[index].noise.as_ref().map_or(0, |noise| noise.terms.len()))
     }
 
@@ -218,6 +224,12 @@ impl Lp {
     fn noisy_row(&mut self, index: usize) -> Result<Option<Row>, Error> {
         let noise = self.states[index].noise.clone().unwrap_or_default();
         if let Some(row) = self.program.rows.get(index) {
+            if !row.quadratic.is_empty() {
+                return Err(Error::invalid(format!(
+                    "row {} has products of variables, which a chance constraint cannot have",
+                    quoted(&row.name)
+                )));
+            }
             return Ok(compare(left_side(row, &self.variables) + noise, row.lower, row.upper));
         }
         let name = self.program.objective.as_deref().unwrap_or_default();

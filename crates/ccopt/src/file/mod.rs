@@ -1,8 +1,9 @@
-//! Reads models from TOML, JSON and MPS files, and points from solution files.
+//! Reads models from TOML, JSON, MPS and LP files, and points from solution files.
 //!
 //! [`read`] takes a file as an editor or a spreadsheet saved it, and builds a [`Model`] through the
 //! same methods that you would call. An [`Error`] names the file, the place and the cause; what was
-//! read but deserves a look comes back as a [`Warning`]. [`Lp`] attaches noise to an MPS file.
+//! read but deserves a look comes back as a [`Warning`]. [`Lp`] attaches noise to an MPS or LP
+//! file.
 //!
 //! ```
 //! use ccopt::file::{self, Format, ReadOptions};
@@ -28,6 +29,7 @@
 
 mod error;
 mod expression;
+mod format;
 mod law;
 mod law_names;
 pub mod limits;
@@ -50,9 +52,10 @@ use std::path::{Path, PathBuf};
 
 use formats::document::{Syntax, with_document};
 pub use formats::place::{Excerpt, Place};
-use formats::{mps, text};
+use formats::text;
 
 pub use self::error::{Cause, Error, Warning};
+pub use self::format::Format;
 pub use self::lp::Lp;
 use self::options::Models;
 pub use self::options::ReadOptions;
@@ -61,40 +64,13 @@ use self::reader::Reader;
 pub use self::start::read_start;
 use crate::Model;
 
-/// The language of a model.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// A model file in TOML.
-    Toml,
-    /// A model file in JSON.
-    Json,
-    /// A linear or quadratic program in fixed or free MPS.
-    Mps,
-}
-
-impl Format {
-    /// By the extension, less any `.gz`, and else by the first line.
-    fn of(path: &Path, text: &str) -> Self {
-        let name = path.to_string_lossy().to_lowercase();
-        match name.trim_end_matches(".gz").rsplit('.').next() {
-            Some("mps" | "qps") => Self::Mps,
-            Some("json") => Self::Json,
-            _ if text.trim_start().starts_with(['{', '/']) => Self::Json,
-            Some("toml") => Self::Toml,
-            _ if mps::is_mps(text) => Self::Mps,
-            _ => Self::Toml,
-        }
-    }
-}
-
 /// A model that has been read.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Loaded {
     /// The model.
     pub model: Model,
-    /// The MPS file's own program, if the model is that program with chance constraints added.
+    /// The MPS or LP file's own program, if the model is that with chance constraints added.
     /// It has the same variables in the same order.
     pub nominal: Option<Model>,
     /// What the user should be told. The model's results have these among their notes too.
@@ -110,7 +86,7 @@ impl Loaded {
     }
 }
 
-/// Reads a model from a TOML, JSON or MPS file, which may be compressed with gzip.
+/// Reads a model from a TOML, JSON, MPS or LP file, which may be compressed with gzip.
 ///
 /// A model file may name other files, for `samples` and `mps`. They are read too, from any folder.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
@@ -136,13 +112,12 @@ pub fn parse(text: &str, format: Format, options: &ReadOptions) -> Result<Loaded
 /// Reads a value for each of the model's variables, in the order in which they were added.
 ///
 /// The file is a JSON result, or just its `variables`. A vector is an array, or has a key such as
-/// `x[0]` for each component.
+/// `x[0]` for each component. It may also be a `.sol` file of HiGHS, Gurobi, SCIP, CBC, CPLEX or
+/// GLPK. Where such a file leaves out zeros, a variable that it does not list is 0.
 pub fn read_solution(path: impl AsRef<Path>, model: &Model) -> Result<Vec<f64>, Error> {
     // The only warning is for a guessed code page, and a wrong guess shows as an unknown name.
-    source::with_file(path.as_ref(), &mut Vec::new(), |text, _| {
-        with_document(text, Syntax::Json, |document| solution::point(document, model))
-            .map_err(Error::of_format)?
-    })
+    let path = path.as_ref();
+    source::with_file(path, &mut Vec::new(), |text, _| solution::point(path, text, model))
 }
 
 /// The JSON Schema of a model file.
@@ -161,8 +136,9 @@ fn build(
     let syntax = match format {
         Format::Toml => Syntax::Toml,
         Format::Json => Syntax::Json,
-        Format::Mps => {
-            return options.finish(Lp::new(text, options.relax_integers, warnings)?, warnings);
+        Format::Mps | Format::Lp => {
+            let lp = Lp::new(text, format, options.relax_integers, warnings)?;
+            return options.finish(lp, warnings);
         }
     };
     with_document(text, syntax, |document| {

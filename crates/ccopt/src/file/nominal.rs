@@ -31,8 +31,7 @@ pub(super) fn set_objective(
     variables: &[Variable],
     linear: Expr,
 ) -> Result<(), Error> {
-    let objective =
-        linear + sum(program.quadratic.iter().map(|&(i, j, q)| q * variables[i] * variables[j]));
+    let objective = linear + products(&program.quadratic, variables);
     let outcome =
         if program.maximize { model.maximize(objective) } else { model.minimize(objective) };
     outcome.map_err(|error| {
@@ -45,6 +44,11 @@ pub(super) fn set_objective(
 
 pub(super) fn left_side(row: &program::Row, variables: &[Variable]) -> Expr {
     sum(row.entries.iter().map(|&(column, coefficient)| coefficient * variables[column]))
+        + products(&row.quadratic, variables)
+}
+
+fn products(terms: &[(usize, usize, f64)], variables: &[Variable]) -> Expr {
+    sum(terms.iter().map(|&(i, j, q)| q * variables[i] * variables[j]))
 }
 
 pub(super) fn compare(left: Expr, lower: f64, upper: f64) -> Option<Row> {
@@ -65,5 +69,5 @@ pub(super) fn add_row(
     let Some(comparison) = compare(left_side(row, variables), row.lower, row.upper) else {
         return Ok(());
     };
-    Ok(model.constraint(&row.name, comparison)?)
+    model.constraint(&row.name, comparison).map_err(|error| Error::from(error).on_line(row.line))
 }

@@ -12,9 +12,9 @@ pub(super) type Models = (Model, Option<Model>);
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// Treat the integer variables of an MPS file as continuous, rather than refuse them.
+    /// Treat the integer variables of an MPS or LP file as continuous, rather than refuse them.
     pub relax_integers: bool,
-    /// Make the measured coefficients of an MPS file random, as [`Lp::perturb`] does.
+    /// Make the measured coefficients of an MPS or LP file random, as [`Lp::perturb`] does.
     pub perturb: Option<Perturbation>,
     /// The risk of every chance constraint, in place of its own.
     pub risk: Option<f64>,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use formats::message::quoted;
+use formats::message::{listed, quoted};
 use layercake::Scalar;
 
 use super::error::{Error, Warning};
@@ -94,11 +94,16 @@ impl Lp {
     /// A coefficient counts as measured unless k times it is within 1e-9 of an integer for some k
     /// from 1 to 100. Each finite side of a row that has one becomes a chance constraint,
     /// `ROW.upper` or `ROW.lower`. A row that already has noise, or is in a chance constraint, is
-    /// left as it is.
+    /// left as it is. So is a quadratic row, with a warning.
     pub fn perturb(&mut self, perturbation: &Perturbation) -> Result<(), Error> {
         let (level, mut count) = (Level::Risk(perturbation.risk), 0);
+        let mut quadratic = Vec::new();
         for (row, state) in self.program.rows.iter().zip(&mut self.states) {
             if row.lower == row.upper || state.by_chance || state.noise.is_some() {
+                continue;
+            }
+            if !row.quadratic.is_empty() {
+                quadratic.push(&row.name);
                 continue;
             }
             let measured: Vec<_> =
@@ -127,7 +132,10 @@ impl Lp {
             state.by_chance = true;
             count += 1;
         }
-        if count == 0 {
+        if !quadratic.is_empty() {
+            let message = format!("quadratic rows are not perturbed: {}", listed(quadratic));
+            self.warnings.push(Warning::new(None, message));
+        } else if count == 0 {
             let message = "nothing was perturbed: every coefficient of the inequality rows is a \
                            simple fraction";
             self.warnings.push(Warning::new(None, message));

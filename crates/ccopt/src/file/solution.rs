@@ -1,19 +1,46 @@
 //! The point in a solution file.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
+use std::ops::Range;
+use std::path::Path;
 
-use formats::document::{Document, Node};
+use formats::document::{Document, Node, Syntax, with_document};
 use formats::message::{listed, quoted};
 use formats::name::canonical;
+use formats::solution::{self, Point};
 use serde::Deserialize;
 
 use super::error::Error;
+use super::format::extension;
 use super::values::{Number, OneOrMany};
 use crate::Model;
 use crate::model::variable_name;
 
-/// The value of each of the model's variables, from a whole result or from its `variables` alone.
-pub(super) fn point(document: &Document<'_>, model: &Model) -> Result<Vec<f64>, Error> {
+/// Variables that Gurobi and Pyomo fix at 1 in an LP file, to carry the objective's constant. A
+/// solution may have them where the model does not, and the other way round.
+const CONSTANTS: [&str; 2] = ["Constant", "ONE_VAR_CONSTANT"];
+/// Variables that SCIP adds for a quadratic objective, and PuLP for an empty one.
+const AUXILIARIES: [&str; 3] = ["quadobjvar", "qmatrixvar", "__dummy"];
+
+/// The value of each of the model's variables, from JSON or from another solver's file.
+pub(super) fn point(path: &Path, text: &str, model: &Model) -> Result<Vec<f64>, Error> {
+    let is_json = match extension(path).as_str() {
+        _ if text.trim_start().starts_with(['{', '[', '/']) => true,
+        "json" => true,
+        "sol" => false,
+        _ => !solution::is_solution(text),
+    };
+    if is_json {
+        with_document(text, Syntax::Json, |document| of_json(document, model))
+            .map_err(Error::of_format)?
+    } else {
+        of_solver(&solution::parse(text).map_err(Error::of_format)?, model)
+    }
+}
+
+/// From a whole result, or from its `variables` alone.
+fn of_json(document: &Document<'_>, model: &Model) -> Result<Vec<f64>, Error> {
     let Node::Table(top) = &document.root else {
         return Err(Error::invalid("expected an object of variable names and their values"));
     };
@@ -26,44 +53,105 @@ pub(super) fn point(document: &Document<'_>, model: &Model) -> Result<Vec<f64>, 
         }
         _ => (top, &[][..]),
     };
-    let groups: HashMap<_, _> =
-        model.groups.iter().map(|group| (canonical(&group.name), group.range.clone())).collect();
-    let columns = |name: &str| {
-        let component = || {
-            let (vector, index) = name.strip_suffix(']')?.rsplit_once('[')?;
-            let column = groups.get(&canonical(vector))?.clone().nth(index.parse().ok()?)?;
-            Some(column..column + 1)
-        };
-        groups.get(&canonical(name)).cloned().or_else(component)
-    };
-    let mut point = vec![None; model.lower.len()];
+    let mut slots = Slots::new(model);
     for (name, node) in entries {
-        let at = |error: Error| error.under(document, &[prefix, &[name]].concat());
-        let known = model.groups.iter().map(|group| group.name.as_str());
-        let range = columns(name).ok_or_else(|| at(Error::unknown("variable", name, known)))?;
-        let values =
-            OneOrMany::<Number>::deserialize(node).map_err(Error::of_format).map_err(at)?;
-        let values = values.as_slice();
-        if values.len() != range.len() {
-            return Err(at(Error::invalid(format!(
-                "its length is {}, but the variable's is {}",
-                values.len(),
-                range.len()
-            ))));
-        }
-        for (slot, value) in point[range].iter_mut().zip(values) {
-            if value.0.is_infinite() {
-                return Err(at(Error::invalid("a value must be finite")));
+        let mut fill = || {
+            let columns = slots.columns(name).ok_or_else(|| slots.unknown(name))?;
+            let values = OneOrMany::<Number>::deserialize(node).map_err(Error::of_format)?;
+            slots.fill(columns, values.as_slice().iter().map(|value| value.0))
+        };
+        fill().map_err(|error| error.under(document, &[prefix, &[name]].concat()))?;
+    }
+    slots.finish().map_err(|error| error.under(document, prefix))
+}
+
+fn of_solver(point: &Point, model: &Model) -> Result<Vec<f64>, Error> {
+    let mut slots = Slots::new(model);
+    let (count, length) = (point.entries.len(), slots.values.len());
+    for (index, entry) in point.entries.iter().enumerate() {
+        let columns = match entry.name.as_deref().map(|name| (name, slots.columns(name))) {
+            Some((_, Some(columns))) => Ok(columns),
+            Some((name, None)) if CONSTANTS.contains(&name) || AUXILIARIES.contains(&name) => {
+                continue;
             }
-            if slot.replace(value.0).is_some() {
-                return Err(at(Error::invalid("this variable already has a value")));
-            }
+            Some((name, None)) => Err(slots.unknown(name)),
+            None if count == length => Ok(index..index + 1),
+            None => Err(Error::invalid(format!(
+                "the file has {count} values and no names, but the model has {length} variables"
+            ))),
+        };
+        columns
+            .and_then(|columns| slots.fill(columns, [entry.value].into_iter()))
+            .map_err(|error| error.on_line(entry.line))?;
+    }
+    for column in CONSTANTS.map(|name| slots.columns(name)).into_iter().flatten().flatten() {
+        if (model.lower[column], model.upper[column]) == (1.0, 1.0) {
+            slots.values[column].get_or_insert(1.0);
         }
     }
-    point.iter().copied().collect::<Option<_>>().ok_or_else(|| {
-        let missing = (0..point.len())
-            .filter(|&j| point[j].is_none())
-            .map(|j| variable_name(&model.groups, j));
-        Error::invalid(format!("there is no value for {}", listed(missing))).under(document, prefix)
-    })
+    if point.omits_zeros {
+        slots.values.iter_mut().for_each(|value| *value = value.or(Some(0.0)));
+    }
+    slots.finish()
+}
+
+/// The model's variables, each waiting for its value.
+struct Slots<'a> {
+    model: &'a Model,
+    groups: HashMap<Cow<'a, str>, Range<usize>>,
+    values: Vec<Option<f64>>,
+}
+
+impl<'a> Slots<'a> {
+    fn new(model: &'a Model) -> Self {
+        let groups = model.groups.iter().map(|group| (canonical(&group.name), group.range.clone()));
+        Self { model, groups: groups.collect(), values: vec![None; model.lower.len()] }
+    }
+
+    /// The columns of a variable, or the one of a component: `x[3]`, or `x(3)` as LP files have it.
+    fn columns(&self, name: &str) -> Option<Range<usize>> {
+        let group = |name| self.groups.get(&*canonical(name)).cloned();
+        let component = |(open, close)| {
+            let (vector, index) = name.strip_suffix::<char>(close)?.rsplit_once::<char>(open)?;
+            let column = group(vector)?.nth(index.parse().ok()?)?;
+            Some(column..column + 1)
+        };
+        group(name).or_else(|| [('[', ']'), ('(', ')')].into_iter().find_map(component))
+    }
+
+    fn unknown(&self, name: &str) -> Error {
+        Error::unknown("variable", name, self.model.groups.iter().map(|group| group.name.as_str()))
+    }
+
+    fn fill(
+        &mut self,
+        columns: Range<usize>,
+        values: impl ExactSizeIterator<Item = f64>,
+    ) -> Result<(), Error> {
+        if values.len() != columns.len() {
+            return Err(Error::invalid(format!(
+                "its length is {}, but the variable's is {}",
+                values.len(),
+                columns.len()
+            )));
+        }
+        for (slot, value) in self.values[columns].iter_mut().zip(values) {
+            if value.is_infinite() {
+                return Err(Error::invalid("a value must be finite"));
+            }
+            if slot.replace(value).is_some() {
+                return Err(Error::invalid("this variable already has a value"));
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Vec<f64>, Error> {
+        self.values.iter().copied().collect::<Option<_>>().ok_or_else(|| {
+            let missing = (0..self.values.len())
+                .filter(|&j| self.values[j].is_none())
+                .map(|j| variable_name(&self.model.groups, j));
+            Error::invalid(format!("there is no value for {}", listed(missing)))
+        })
+    }
 }

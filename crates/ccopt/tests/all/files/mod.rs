@@ -2,10 +2,12 @@
 
 mod errors;
 mod limits;
+mod lp;
 mod noise;
 mod notes;
 mod property;
 mod saved;
+mod sol;
 
 use std::io::Write;
 

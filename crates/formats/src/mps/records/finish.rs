@@ -3,7 +3,7 @@
 use super::{ColumnRecord, Kind, Records, RowRecord};
 use crate::error::{Cause, Error, Warning};
 use crate::message::{listed, quoted};
-use crate::program::{Column, Program, Row};
+use crate::program::{Column, Program, RELAXED, Row};
 
 impl Records<'_> {
     pub(in crate::mps) fn finish(
@@ -55,6 +55,8 @@ impl Records<'_> {
                     lower,
                     upper,
                     entries: entries.collect(),
+                    quadratic: Vec::new(),
+                    line: row.line,
                 });
             }
         }
@@ -156,11 +158,7 @@ impl Records<'_> {
             ColumnRecord::is_binary,
             "an integer variable with no bounds is taken to lie between 0 and 1",
         );
-        warn(
-            |column| column.integer.is_some(),
-            "integer variables are relaxed to continuous ones, so the answer may be fractional, and \
-             better than any in whole numbers",
-        );
+        warn(|column| column.integer.is_some(), RELAXED);
         let column = |(&name, record): (&&str, &ColumnRecord)| Column {
             name: name.to_owned(),
             cost: 0.0,

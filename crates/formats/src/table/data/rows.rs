@@ -75,7 +75,7 @@ fn indent_names(all: &mut [Row], separator: Option<u8>, has_number: impl Fn(&Row
     }
 }
 
-/// Whether a row under the names has words or units or says that there are none, and nothing like a number.
+/// Whether a row under the names has words, units or only dashes, and nothing like a number.
 fn is_subheading(row: &Row, inner: &[usize]) -> bool {
     let cells = || inner.iter().map(|&column| row.cell(column));
     let has_words = cells().any(|cell| cell::kind(cell) == Kind::Text);

@@ -221,8 +221,8 @@ proptest! {
     #[test]
     fn damaged_text_gives_a_table_or_an_error(
         pieces in prop::collection::vec(prop::sample::select(&[
-            ",", ",", ",", "\n", "\n", ";", " ", "1", "2", "0", "1.5", "1e308", "a", "Total", "mean",
-            "hour", "# ", "\"", "-", "é", "2024-01-01",
+            ",", ",", ",", "\n", "\n", ";", " ", "1", "2", "0", "1.5", "1e308", "a", "Total",
+            "mean", "hour", "# ", "\"", "-", "é", "2024-01-01",
         ][..]), 0..30),
         header in any::<Option<bool>>(),
     ) {

@@ -1,5 +1,5 @@
-//! Rows and columns that sum up a table of data. Both the label and the numbers must say so, since a
-//! row called `mean` or `minimum` is often the very data that a model needs.
+//! Rows and columns that sum up a table of data. Both the label and the numbers must say so, since
+//! a row called `mean` or `minimum` is often the very data that a model needs.
 
 use crate::error::Warning;
 use crate::message::quoted;
