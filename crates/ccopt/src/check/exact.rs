@@ -3,9 +3,10 @@
 //! A noisy row gets no tolerance: a millionth of a mean of 1e9 is a thousand deviations of a unit
 //! noise. Its slack is summed with compensation, and taken as it is.
 
-use conic::{Affine, sparse};
+use conic::{Affine, Cone, sparse};
 
 use crate::standard::{Constraint, NoisyRow, orientation};
+use crate::vector::norm;
 
 /// The most that a row with no noise may be broken by, as a share of its size.
 pub(crate) const FEASIBILITY: f64 = 1e-6;
@@ -28,7 +29,7 @@ pub(crate) struct RowAt {
 impl RowAt {
     pub(crate) fn new(row: &NoisyRow, x: &[f64]) -> Self {
         let (mut sides, mut weights) = (row.precise_sides_at(x), row.precise_weights_at(x));
-        let vanishes = |(weight, y): (&Affine, &f64)| y.abs() <= VANISHED * weight.magnitude(x);
+        let vanishes = |(weight, y): (&Affine, &f64)| has_vanished(weight, *y, x);
         if row.weights.iter().zip(&weights).all(vanishes) {
             weights.fill(0.0);
             for (value, side) in sides.iter_mut().zip(&row.sides) {
@@ -68,16 +69,31 @@ impl RowAt {
     }
 }
 
+/// Whether a weight that has this `value` at `x` is zero there but for rounding.
+pub(super) fn has_vanished(weight: &Affine, value: f64, x: &[f64]) -> bool {
+    value.abs() <= VANISHED * weight.magnitude(x)
+}
+
 /// How far a side may be broken where its noise has vanished. Neither a far origin nor tiny units
 /// may stretch that, so only a side with no constant to give it a scale is measured against 1.
-fn tolerance(side: &Affine, x: &[f64]) -> f64 {
+pub(super) fn tolerance(side: &Affine, x: &[f64]) -> f64 {
     let (size, unit) = (side.magnitude(x), side.terms.iter().map(|term| term.1.abs()).sum::<f64>());
     AT_APEX * if side.constant == 0.0 { unit } else { size.min(unit.max(1.0)) } + ROUNDING * size
 }
 
 /// Whether a side with no noise holds at `x`.
 pub(super) fn holds(side: &Affine, x: &[f64]) -> bool {
-    side.at(x) <= FEASIBILITY * sparse::magnitude(&side.terms, x).max(side.constant.abs()).max(1.0)
+    side.at(x) <= FEASIBILITY * size(side, x)
+}
+
+/// Whether a cone with no noise holds at `x`.
+fn holds_cone(Cone { entries }: &Cone, x: &[f64]) -> bool {
+    let size = entries.iter().map(|entry| size(entry, x)).fold(0.0, f64::max);
+    norm(entries[1..].iter().map(|entry| entry.at(x))) - entries[0].at(x) <= FEASIBILITY * size
+}
+
+fn size(function: &Affine, x: &[f64]) -> f64 {
+    sparse::magnitude(&function.terms, x).max(function.constant.abs()).max(1.0)
 }
 
 /// The risk of a constraint at `x`, if it can be computed.
@@ -87,7 +103,9 @@ pub(crate) fn exact_risk(constraint: &Constraint, x: &[f64]) -> Option<f64> {
 
 /// The risk that it would have if each row were loosened by `share` of its size.
 pub(crate) fn loosened_risk(constraint: &Constraint, x: &[f64], share: f64) -> Option<f64> {
-    if !constraint.certain.iter().all(|side| holds(side, x)) {
+    if !constraint.certain.iter().all(|side| holds(side, x))
+        || !constraint.certain_cones.iter().all(|cone| holds_cone(cone, x))
+    {
         return Some(1.0);
     }
     if !constraint.is_exact() {

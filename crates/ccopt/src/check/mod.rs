@@ -1,6 +1,7 @@
 //! The check that stands between every method and its user. It sees only the unscaled model and a
 //! point, and samples only draws that no search has seen.
 
+mod cones;
 mod exact;
 mod point;
 mod sampled;

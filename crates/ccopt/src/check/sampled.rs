@@ -7,7 +7,7 @@ use layercake::sampled::Check;
 use super::exact::loosened_risk;
 use super::trial::{Trial, trial};
 use super::tuning::*;
-use super::{Basis, FEASIBILITY, Measured, RowAt};
+use super::{Basis, FEASIBILITY, Measured};
 use crate::standard::Constraint;
 use crate::watch::{Sampling, Watch};
 
@@ -114,11 +114,7 @@ impl<'a> Look<'a> {
         index: usize,
         count: usize,
     ) -> layercake::Result<Measured> {
-        // The risks of the rows alone bound the risk of all for certain.
-        let alone = constraint.rows.iter().map(|row| RowAt::new(row, x).risk_limits(row));
-        let (least, most) = alone
-            .reduce(|all, row| (all.0.max(row.0), (all.1 + row.1).min(1.0)))
-            .unwrap_or((0.0, 1.0));
+        let (least, most) = super::cones::risk_limits(constraint, x);
         let within = |risk: f64| risk.max(least).min(most);
         match self.sample(constraint, x, index, count) {
             Ok(Check { risk, lower, upper, standard_error, rests_on_mixing, .. }) => Ok(Measured {

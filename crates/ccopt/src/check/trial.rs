@@ -3,6 +3,7 @@
 use layercake::sampled::{Check, Slab, Stop, Sublevel};
 
 use super::RowAt;
+use super::cones::region;
 use crate::standard::{Constraint, JointRows, Kind};
 use crate::watch::{Sampling, Watch};
 
@@ -22,6 +23,10 @@ pub(super) fn trial<'a>(
                 confidence,
             )
         }));
+    }
+    if constraint.kind == Kind::Cones {
+        let region = region(constraint, x);
+        return Ok(Box::new(move |sampling, confidence| region.check(sampling, confidence)));
     }
     let rows = constraint.rows.iter().map(|row| RowAt::new(row, x));
     let (weights, sides): (Vec<_>, Vec<_>) = rows.map(|at| (at.weights, at.sides)).unzip();

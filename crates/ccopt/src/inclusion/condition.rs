@@ -74,6 +74,8 @@ pub(super) fn of_bounds(program: &Program) -> impl Iterator<Item = Condition> {
 fn obstacle(constraint: &Constraint) -> Option<&'static str> {
     match (constraint.kind, constraint.rows.len()) {
         _ if constraint.level.is_none() => Some("its probability is maximised"),
+        (Kind::Cones, _) => Some("it has a norm"),
+        _ if !constraint.certain_cones.is_empty() => Some("it has a norm"),
         (Kind::Custom, _) => Some("a custom event is not known to be convex"),
         (Kind::Independent | Kind::Joint, 1) => Some("its two sides are not centred on its mean"),
         (Kind::Independent | Kind::Shock | Kind::Joint, _) => Some("it has several random rows"),

@@ -1,21 +1,24 @@
 //! One chance constraint in standard form, with its kind and its convexity.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use conic::Affine;
 use conic::guard::Stop;
+use conic::{Affine, Cone};
 
+use super::cone::{self, NoisyCone, Parts, moved};
 use super::law::Mix;
-use super::row::{self, FixedSide, NoisyRow, Side};
+use super::row::{FixedSide, NoisyRow, Side};
 use super::shock::Shocks;
 use crate::Level;
-use crate::compensated::Compensated;
 use crate::model::{CustomEvent, Event, Model, Noise};
 
 /// The measured cost of any draw, in multiplications,
 const DRAW_COST: f64 = 20.0;
 /// of testing a row,
 const ROW_COST: f64 = 3.0;
+/// of finding where a line meets a cone,
+const CONE_COST: f64 = 15.0;
 /// and of a coordinate that comes from a Markov chain.
 const CHAIN_COST: f64 = 30.0;
 /// The terms of a matrix product that cost one multiplication together.
@@ -28,7 +31,13 @@ pub(crate) struct Constraint {
     pub(crate) level: Option<Level>,
     /// The sides with no noise. Each must be at most zero, or the event is impossible.
     pub(crate) certain: Vec<Affine>,
+    /// The cones with no noise, which must hold likewise.
+    pub(crate) certain_cones: Vec<Cone>,
+    /// For [`Kind::Cones`] these are the faces of the cones: they hold wherever the event does, but
+    /// are not enough to make it hold.
     pub(crate) rows: Vec<NoisyRow>,
+    /// For [`Kind::Cones`], its noisy cones and sides.
+    pub(crate) cones: Vec<NoisyCone>,
     pub(crate) kind: Kind,
     /// The noise of all the rows together.
     pub(crate) mix: Mix,
@@ -54,6 +63,8 @@ pub(crate) enum Kind {
     Shock,
     /// Any other rows. Their probability is sampled.
     Joint,
+    /// Cones, with any rows beside them. Their probability is sampled.
+    Cones,
     /// A user's own homogeneous event. Its probability is sampled.
     Custom,
 }
@@ -69,37 +80,37 @@ impl Constraint {
         level: Option<Level>,
         stop: Stop<'_>,
     ) -> Self {
-        let (sides, custom) = match event {
-            Event::Sides(sides) => (&sides[..], None),
-            Event::Custom(custom) => (&[][..], Some(custom.clone())),
-        };
-        let sides = sides.iter().take_while(|_| !stop()).map(|side| Side::new(&model.noise, side));
-        Self::of(&model.noise, sides, custom, level)
+        let (noise, (sides, cones)) = (&model.noise, event.parts());
+        let sides = sides.iter().take_while(|_| !stop()).map(|side| Side::new(noise, side));
+        let cones = cones.iter().take_while(|_| !stop());
+        let cones = cones.map(|cone| cone.iter().map(|entry| Side::new(noise, entry)).collect());
+        let custom = if let Event::Custom(custom) = event { Some(custom.clone()) } else { None };
+        Self::of(noise, cone::gather(noise, sides, cones), custom, level)
     }
 
-    /// The event that these sides hold together, for the sake of its laws.
-    pub(crate) fn fixed<'a>(noise: &Noise, sides: impl Iterator<Item = &'a FixedSide>) -> Self {
-        Self::of(noise, sides.map(Side::from), None, None)
-    }
-
-    fn of(
+    /// The event that these sides and cones hold together, for the sake of its laws.
+    pub(crate) fn fixed<'a>(
         noise: &Noise,
-        sides: impl Iterator<Item = Side>,
-        custom: Option<CustomEvent>,
-        level: Option<Level>,
+        sides: impl Iterator<Item = &'a FixedSide>,
+        cones: impl Iterator<Item = &'a [FixedSide]>,
     ) -> Self {
-        let (certain, rows) = row::gather(noise, sides);
-        let mut coordinates: Vec<usize> =
-            rows.iter().flat_map(|row| row.law.mix.coordinates.iter().copied()).collect();
-        let uses = coordinates.len();
-        coordinates.sort_unstable();
-        coordinates.dedup();
+        let cones = cones.map(|cone| cone.iter().map(Side::from).collect());
+        Self::of(noise, cone::gather(noise, sides.map(Side::from), cones), None, None)
+    }
+
+    fn of(noise: &Noise, parts: Parts, custom: Option<CustomEvent>, level: Option<Level>) -> Self {
+        let Parts { certain, certain_cones, rows, cones } = parts;
+        let mix = mix_of(noise, &rows);
+        let uses: usize = rows.iter().map(|row| row.law.mix.coordinates.len()).sum();
         let kind = match &rows[..] {
+            _ if !cones.is_empty() => Kind::Cones,
             [] if custom.is_some() => Kind::Custom,
             [] => Kind::Certain,
             [row] if row.sides.len() == 1 => Kind::OneSided,
             [row] if row.is_centred() => Kind::Slab,
-            _ if uses == coordinates.len() && rows.iter().all(|row| row.law.exact.is_some()) => {
+            _ if mix.coordinates.len() == uses
+                && rows.iter().all(|row| row.law.exact.is_some()) =>
+            {
                 Kind::Independent
             }
             _ => Kind::Joint,
@@ -107,17 +118,22 @@ impl Constraint {
         let shocks =
             (kind == Kind::Joint).then(|| Shocks::new(noise, &rows)).flatten().map(Arc::new);
         let kind = if shocks.is_some() { Kind::Shock } else { kind };
-        Self { level, certain, rows, kind, shocks, mix: Mix::new(noise, coordinates), custom }
+        let cone = |(entries, faces): (_, Range<usize>)| {
+            NoisyCone::new(entries, faces.clone(), mix_of(noise, &rows[faces]), &mix)
+        };
+        let cones = cones.into_iter().map(cone).collect();
+        Self { level, certain, certain_cones, rows, cones, kind, shocks, mix, custom }
     }
 
     /// The same constraint on d, where x = `origin` + `units`∘d.
     pub(super) fn about(&self, origin: &[f64], units: &[f64]) -> Self {
-        let moved = |side: &Affine| Affine {
-            constant: Compensated::at(side, origin).value(),
-            ..side.in_units(units)
-        };
+        let all =
+            |functions: &[Affine]| functions.iter().map(|f| moved(f, origin, units)).collect();
+        let cone = |cone: &Cone| Cone { entries: all(&cone.entries) };
         Self {
-            certain: self.certain.iter().map(moved).collect(),
+            certain: all(&self.certain),
+            certain_cones: self.certain_cones.iter().map(cone).collect(),
+            cones: self.cones.iter().map(|cone| cone.about(origin, units)).collect(),
             rows: self.rows.iter().map(|row| row.about(origin, units)).collect(),
             mix: self.mix.clone(),
             shocks: self.shocks.clone(),
@@ -140,6 +156,7 @@ impl Constraint {
     /// Makes it hold everywhere.
     pub(crate) fn clear(&mut self) {
         (self.certain, self.rows, self.kind) = (Vec::new(), Vec::new(), Kind::Certain);
+        (self.certain_cones, self.cones) = (Vec::new(), Vec::new());
         (self.shocks, self.custom) = (None, None);
     }
 
@@ -150,7 +167,7 @@ impl Constraint {
 
     /// Whether its probability can be computed without sampling.
     pub(crate) fn is_exact(&self) -> bool {
-        !matches!(self.kind, Kind::Joint | Kind::Custom)
+        !matches!(self.kind, Kind::Joint | Kind::Cones | Kind::Custom)
             && self.rows.iter().all(|row| row.law.exact.is_some())
     }
 
@@ -169,7 +186,8 @@ impl Constraint {
             density.map_or((1, true), |d| (d.dimension(), d.has_independent_draws()));
         let each =
             if independent { 1.0 } else { CHAIN_COST } + self.rows.len() as f64 / PRODUCT_LANES;
-        DRAW_COST + ROW_COST * self.rows.len() as f64 + each * dimension as f64
+        let cones: f64 = self.cones.iter().map(|c| CONE_COST + c.weights().count() as f64).sum();
+        DRAW_COST + ROW_COST * self.rows.len() as f64 + each * dimension as f64 + cones
     }
 
     /// Whether no variable multiplies the noise.
@@ -196,4 +214,13 @@ impl Constraint {
             _ => self.is_right_hand_side() && self.mix.is_log_concave(),
         }
     }
+}
+
+/// The noise of these rows together.
+fn mix_of(noise: &Noise, rows: &[NoisyRow]) -> Mix {
+    let mut coordinates: Vec<usize> =
+        rows.iter().flat_map(|row| row.law.mix.coordinates.iter().copied()).collect();
+    coordinates.sort_unstable();
+    coordinates.dedup();
+    Mix::new(noise, coordinates)
 }

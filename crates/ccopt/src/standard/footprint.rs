@@ -33,17 +33,33 @@ impl Size {
         size
     }
 
+    /// That of its entries and of its faces. Each entry is in two faces, and the head is in all.
+    fn of_cone(noise: &Noise, cone: &[Expr]) -> Self {
+        let mut total = Self::default();
+        for (index, entry) in cone.iter().enumerate() {
+            let size = Self::of(noise, entry).times(if index == 0 { 2 * cone.len() } else { 3 });
+            total.coordinates += size.coordinates;
+            total.coefficients += size.coefficients;
+        }
+        let head = cone.first().map_or(0, |head| head.terms.len());
+        Self { coefficients: total.coefficients + 2 * cone.len() * head, ..total }
+    }
+
+    fn times(self, count: usize) -> Self {
+        Self { coordinates: count * self.coordinates, coefficients: count * self.coefficients }
+    }
+
     fn bytes(self) -> f64 {
         BYTES.0 * self.coordinates as f64 + BYTES.1 * self.coefficients as f64
     }
 }
 
 fn sizes<'a>(noise: &'a Noise, event: &'a Event) -> impl Iterator<Item = Size> + 'a {
-    let sides = match event {
-        Event::Sides(sides) => &sides[..],
-        Event::Custom(_) => &[],
-    };
-    sides.iter().map(|side| Size::of(noise, side))
+    let (sides, cones) = event.parts();
+    // Beside a cone a side is held twice: as a row, and as a cone of one entry.
+    let copies = if cones.is_empty() { 1 } else { 2 };
+    let sides = sides.iter().map(move |side| Size::of(noise, side).times(copies));
+    sides.chain(cones.iter().map(|cone| Size::of_cone(noise, cone)))
 }
 
 fn refuse(what: &str, bytes: f64) -> Result<(), Error> {

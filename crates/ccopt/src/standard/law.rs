@@ -46,6 +46,11 @@ impl Mix {
         norm(y.iter().zip(&self.deviations).map(|(y, deviation)| y * deviation))
     }
 
+    /// The law of each run of coordinates.
+    pub(super) fn bases(&self) -> impl Iterator<Item = &Base> {
+        self.runs.iter().map(|run| &run.0)
+    }
+
     pub(crate) fn is_normal(&self) -> bool {
         self.runs.iter().all(|run| matches!(run.0, Base::Independent(Scalar::Normal)))
     }

@@ -1,14 +1,17 @@
 //! The standard form: each chance constraint as rows `centre(x) ± ζ·y(x) ≤ 0` in centred base
 //! noise ζ, classified once.
 
+mod cone;
 mod constraint;
 mod footprint;
 mod frame;
 mod joint;
 mod law;
 mod problem;
+mod region;
 mod row;
 mod shock;
+mod tails;
 #[cfg(test)]
 mod tests;
 
@@ -16,12 +19,14 @@ use conic::guard::Stop;
 use conic::{Program, Row};
 use rayon::prelude::*;
 
+pub(crate) use cone::NoisyCone;
 pub(crate) use constraint::{Constraint, Kind};
 pub(crate) use footprint::check_events;
 pub(crate) use frame::Frame;
 pub(crate) use joint::JointRows;
 pub(crate) use law::{Mix, RowLaw, supported_risk};
 pub(crate) use problem::Problem;
+pub(crate) use region::{ConeAt, Region};
 pub(crate) use row::{FixedSide, NoisyRow, orientation};
 pub(crate) use shock::Shocks;
 

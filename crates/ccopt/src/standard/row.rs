@@ -147,6 +147,35 @@ impl Side {
         sparse::merge(&mut entries);
         Self { centre: at_mean(noise, side), entries }
     }
+
+    /// The sum of these sides, each with its sign.
+    pub(super) fn sum(sides: &[(f64, &Self)]) -> Self {
+        let (mut terms, mut entries) = (Vec::new(), Vec::new());
+        for &(sign, side) in sides {
+            for part in &side.centre {
+                terms.push((None, (sign * part.constant).into()));
+                terms.extend(part.terms.iter().map(|&(j, a)| (Some(j as u32), (sign * a).into())));
+            }
+            entries.extend(side.entries.iter().map(|&(key, weight)| (key, sign * weight)));
+        }
+        sparse::merge(&mut entries);
+        Self { centre: rounded(terms), entries }
+    }
+
+    pub(super) fn has_noise(&self) -> bool {
+        !self.entries.is_empty()
+    }
+
+    /// Its value at the mean, what rounding takes from that, and the weight of each coordinate.
+    pub(super) fn into_parts(self) -> (Affine, Affine, Vec<(usize, Affine)>) {
+        let weight = |like: &[((usize, Option<u32>), f64)]| {
+            let mut weight = Affine::default();
+            like.iter().for_each(|&((_, variable), value)| add(&mut weight, variable, value));
+            (like[0].0.0, weight)
+        };
+        let [centre, remainder] = self.centre;
+        (centre, remainder, self.entries.chunk_by(|a, b| a.0.0 == b.0.0).map(weight).collect())
+    }
 }
 
 /// Splits sides into those with no noise and noisy rows. Two sides with opposite noise are one row.
@@ -189,6 +218,11 @@ fn at_mean(noise: &Noise, side: &Expr) -> [Affine; 2] {
         let mean = monomial.noise.map_or(1.0, |term| noise.mean(term as usize));
         (monomial.first, Compensated::from(mean) * coefficient)
     }));
+    rounded(terms)
+}
+
+/// The sum of these terms, and what rounding takes from it.
+fn rounded(mut terms: Vec<(Option<u32>, Compensated)>) -> [Affine; 2] {
     terms.sort_by_key(|term| term.0);
     let mut parts = [Affine::default(), Affine::default()];
     for like in terms.chunk_by(|a, b| a.0 == b.0) {

@@ -72,3 +72,35 @@ fn the_safe_multiple_covers_every_scalar_law() {
         }
     }
 }
+
+/// The noise of the first chance constraint of this model.
+fn mix(law: &str, sum: &str) -> Mix {
+    let toml = format!(
+        "variables.x = {{}}\nrandom.z = {{ {law} }}\nchance.c = {{ holds = '{sum} <= x', risk = 0.1 }}"
+    );
+    with(&toml, |_, frame| frame.constraints[0].mix.clone())
+}
+
+#[test]
+fn moments_bound_the_tail_of_a_norm_from_both_sides() {
+    // The chance that the norm is beyond k times the root of the sum of the variances or scales.
+    let laplace: fn(f64) -> f64 = |k| (-k * 2f64.sqrt()).exp();
+    let laws = [
+        (mix("law = 'laplace', std = 1", "z"), laplace),
+        (mix("law = 'normal', std = [1, 1]", "sum(z)"), |k| (-k * k).exp()),
+        (mix("law = 'student_t', dof = 1, scale = [1, 1]", "sum(z)"), |k| {
+            (1.0 + 2.0 * k * k).powf(-0.5)
+        }),
+        (mix("law = 'student_t', dof = 6, scale = [1, 1]", "sum(z)"), |k| {
+            (1.0 + k * k / 3.0).powi(-3)
+        }),
+    ];
+    for (mix, tail) in laws {
+        for risk in [0.3, 0.05, 1e-4, 1e-9] {
+            let multiple = mix.norm_multiple(risk);
+            assert!(tail(multiple) <= risk, "unsafe: {mix:?} at {risk}");
+            assert!(tail(multiple / 30.0) > risk, "wasteful: {mix:?} at {risk}");
+            assert!(mix.least_norm_share(risk).is_none_or(|share| tail(share) >= risk));
+        }
+    }
+}

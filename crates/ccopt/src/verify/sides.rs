@@ -44,8 +44,61 @@ impl Expansion {
     }
 }
 
+/// A side or a cone at a point.
+#[derive(Debug)]
+pub(super) enum Part {
+    Side(FixedSide),
+    /// The head, and then the other entries. Some have noise.
+    Cone(Vec<FixedSide>),
+}
+
+impl Part {
+    /// Whether it holds whatever the noise is.
+    pub(super) fn is_sure(&self) -> bool {
+        matches!(self, Self::Side(side) if side.weights.is_empty() && side.offset <= 0.0)
+    }
+
+    pub(super) fn is_finite(&self) -> bool {
+        let size =
+            |side: &FixedSide| side.weights.iter().fold(side.offset, |sum, w| sum + w.1.abs());
+        match self {
+            Self::Side(side) => size(side).is_finite(),
+            Self::Cone(entries) => entries.iter().all(|entry| size(entry).powi(2).is_finite()),
+        }
+    }
+}
+
+/// An expression at a point.
+struct Value {
+    side: FixedSide,
+    /// Whether it has no noise at any point.
+    is_certain: bool,
+    /// How far it may be broken as a linear row, and as a row whose noise has vanished.
+    tolerances: [f64; 2],
+}
+
 /// The side at `x`. Where it has no noise there, it gets the tolerance of a linear row.
 pub(super) fn fixed(noise: &Noise, side: &Expr, x: impl Fn(usize) -> f64) -> FixedSide {
+    let Value { mut side, is_certain, tolerances } = value(noise, side, x);
+    if side.weights.is_empty() {
+        side.offset -= tolerances[usize::from(!is_certain)];
+    }
+    side
+}
+
+/// The cone at `x`. Where it has no noise there it is a side, with the tolerance of one.
+pub(super) fn fixed_cone(noise: &Noise, cone: &[Expr], x: impl Fn(usize) -> f64) -> Part {
+    let values: Vec<Value> = cone.iter().map(|entry| value(noise, entry, &x)).collect();
+    if values.iter().any(|value| !value.side.weights.is_empty()) {
+        return Part::Cone(values.into_iter().map(|value| value.side).collect());
+    }
+    let kind = usize::from(!values.iter().all(|value| value.is_certain));
+    let tolerance = values.iter().map(|value| value.tolerances[kind]).fold(0.0, f64::max);
+    let norm = values[1..].iter().fold(0.0, |norm, value| value.side.offset.hypot(norm));
+    Part::Side(FixedSide { offset: norm - values[0].side.offset - tolerance, weights: Vec::new() })
+}
+
+fn value(noise: &Noise, side: &Expr, x: impl Fn(usize) -> f64) -> Value {
     let (mut offset, mut weights, mut has_noise) = (Expansion::default(), Vec::new(), false);
     offset.add(side.constant);
     for terms in side.terms.chunk_by(|a, b| a.0.noise == b.0.noise) {
@@ -70,13 +123,12 @@ pub(super) fn fixed(noise: &Noise, side: &Expr, x: impl Fn(usize) -> f64) -> Fix
     weights.retain(|_| has_noise);
     sparse::merge(&mut weights);
     let size = offset.size - side.constant.abs();
-    let tolerance = match (is_certain, weights.is_empty()) {
-        (true, _) => TOLERANCE * size.max(side.constant.abs()).max(1.0),
+    let tolerances = [
+        TOLERANCE * size.max(side.constant.abs()).max(1.0),
         // Neither tiny units nor a far origin may stretch it.
-        (false, true) => TOLERANCE * scale(noise, side, offset.size) + ROUNDING * offset.size,
-        (false, false) => 0.0,
-    };
-    FixedSide { offset: offset.value() - tolerance, weights }
+        TOLERANCE * scale(noise, side, offset.size) + ROUNDING * offset.size,
+    ];
+    Value { side: FixedSide { offset: offset.value(), weights }, is_certain, tolerances }
 }
 
 /// What a side of this `size` is measured against where its noise has vanished.
@@ -90,11 +142,4 @@ fn scale(noise: &Noise, side: &Expr, size: f64) -> f64 {
         }
     }
     if constant == 0.0 { slopes } else { size.min(slopes.max(1.0)) }
-}
-
-/// Whether the side would surely hold if the values within the tolerance of zero were zero, as an
-/// interior-point method means them to be.
-pub(super) fn holds_without_dust(noise: &Noise, side: &Expr, x: &[f64]) -> bool {
-    let tidy = fixed(noise, side, |j| if x[j].abs() <= TOLERANCE { 0.0 } else { x[j] });
-    tidy.weights.is_empty() && tidy.offset <= 0.0
 }

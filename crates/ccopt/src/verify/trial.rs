@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::draws::{self, Generator};
 use crate::CustomEvent;
 use crate::model::Noise;
-use crate::standard::{Constraint, NoisyRow};
+use crate::standard::{Constraint, Kind, Mix, NoisyCone, NoisyRow};
 
 /// The most draws of a batch: one for each bit of a [`Mask`].
 const BATCH: u64 = Mask::BITS as u64;
@@ -40,11 +40,16 @@ struct Band {
     upper: f64,
 }
 
+/// `offset + Σ weight × noise` for each entry: the first must be at least the norm of the others.
+#[derive(Debug)]
+struct Cone(Vec<(f64, Vec<(usize, f64)>)>);
+
 #[derive(Debug)]
 struct Event {
     /// Whether a side with no noise is broken.
     is_impossible: bool,
     bands: Vec<Band>,
+    cones: Vec<Cone>,
     /// A user's own event, with its arguments.
     custom: Option<(CustomEvent, Vec<f64>)>,
 }
@@ -65,20 +70,23 @@ impl Trial {
     ) -> layercake::Result<Self> {
         let event = |constraint: &Constraint| Event {
             is_impossible: constraint.certain.iter().any(|side| side.constant > 0.0),
-            bands: constraint.rows.iter().map(Band::new).collect(),
+            bands: match constraint.kind {
+                Kind::Cones => Vec::new(),
+                _ => constraint.rows.iter().map(Band::new).collect(),
+            },
+            cones: constraint.cones.iter().map(|cone| Cone::new(cone, &constraint.mix)).collect(),
             custom: constraint.custom.as_ref().map(|event| (event.clone(), event.arguments(x))),
         };
         let mut events: Vec<Event> = events.map(event).collect();
 
         // Only the noise that has a weight at this point is drawn.
-        let weights = events.iter().flat_map(|event| &event.bands).flat_map(|band| &band.weights);
-        let mut groups: Vec<_> =
-            weights.map(|&(coordinate, _)| noise.inseparable(coordinate)).collect();
+        let weights = events.iter_mut().flat_map(Event::weights);
+        let mut groups: Vec<_> = weights.map(|weight| noise.inseparable(weight.0)).collect();
         groups.sort_unstable_by_key(|group| group.start);
         groups.dedup();
         let coordinates: Vec<usize> = groups.into_iter().flatten().collect();
-        for band in events.iter_mut().flat_map(|event| &mut event.bands) {
-            band.weights.iter_mut().for_each(|w| w.0 = coordinates.partition_point(|&c| c < w.0));
+        for weight in events.iter_mut().flat_map(Event::weights) {
+            weight.0 = coordinates.partition_point(|&coordinate| coordinate < weight.0);
         }
         let generator = Generator::new(noise, &coordinates)?;
         Ok(Self { events, generator, dimension: coordinates.len() })
@@ -99,7 +107,9 @@ impl Trial {
     /// that one seed gives one result.
     pub(super) fn affordable(&self, wanted: f64) -> u64 {
         let bands = self.events.iter().flat_map(|event| &event.bands);
-        let rows: f64 = bands.map(|band| 1.0 + 0.2 * band.weights.len() as f64).sum();
+        let entries = self.events.iter().flat_map(|event| &event.cones).flat_map(|cone| &cone.0);
+        let sums = bands.map(|band| &band.weights).chain(entries.map(|entry| &entry.1));
+        let rows: f64 = sums.map(|weights| 1.0 + 0.2 * weights.len() as f64).sum();
         let noise: f64 = self.laws().map(|(density, count)| draws::cost(density, count)).sum();
         let draws = wanted.min(BUDGET / (1.0 + rows + noise)).max(1e3).round() as u64;
         draws - draws % 10u64.pow(draws.ilog10() - 1)
@@ -148,6 +158,7 @@ impl Trial {
             };
             let reachable = event.bands.iter().filter(|band| band.is_within_reach(&extents));
             let masks = reachable.map(|band| band.failures(values, draws));
+            let masks = masks.chain(event.cones.iter().map(|cone| cone.failures(values, draws)));
             let broken = masks.fold(start, |a, b| a | b);
             *failures += u64::from(broken.count_ones());
             any |= broken;
@@ -206,11 +217,49 @@ impl Band {
 
     /// The draws that break it.
     fn failures(&self, values: &[f64], draws: usize) -> Mask {
-        let mut sums = [0.0; BATCH as usize];
-        for &(place, weight) in &self.weights {
-            let noise = &values[place * draws..][..draws];
-            sums.iter_mut().zip(noise).for_each(|(sum, z)| *sum += weight * z);
-        }
-        outside(&sums[..draws], self.lower, self.upper)
+        outside(&sums(&self.weights, values, draws)[..draws], self.lower, self.upper)
     }
+}
+
+impl Cone {
+    /// The cone, with each weight after its coordinate in the model's noise.
+    fn new(cone: &NoisyCone, mix: &Mix) -> Self {
+        let entries = cone.entries.iter().map(|entry| {
+            let weights = entry.weights.iter();
+            let weights = weights.map(|y| (mix.coordinates[y.place], y.function.constant));
+            (entry.centre.constant, weights.collect())
+        });
+        Self(entries.collect())
+    }
+
+    /// The draws that break it.
+    fn failures(&self, values: &[f64], draws: usize) -> Mask {
+        let mut squares = [0.0; BATCH as usize];
+        for (offset, weights) in &self.0[1..] {
+            let each = squares.iter_mut().zip(sums(weights, values, draws));
+            each.for_each(|(square, sum)| *square += (offset + sum).powi(2));
+        }
+        let (head, weights) = &self.0[0];
+        let mut needs = sums(weights, values, draws);
+        needs.iter_mut().zip(squares).for_each(|(need, square)| *need = square.sqrt() - *need);
+        outside(&needs[..draws], f64::NEG_INFINITY, *head)
+    }
+}
+
+impl Event {
+    fn weights(&mut self) -> impl Iterator<Item = &mut (usize, f64)> {
+        let entries = self.cones.iter_mut().flat_map(|cone| &mut cone.0);
+        let bands = self.bands.iter_mut().flat_map(|band| &mut band.weights);
+        bands.chain(entries.flat_map(|entry| &mut entry.1))
+    }
+}
+
+/// `Σ weight × noise` for each of the draws of a batch.
+fn sums(weights: &[(usize, f64)], values: &[f64], draws: usize) -> [f64; BATCH as usize] {
+    let mut sums = [0.0; BATCH as usize];
+    for &(place, weight) in weights {
+        let noise = &values[place * draws..][..draws];
+        sums.iter_mut().zip(noise).for_each(|(sum, z)| *sum += weight * z);
+    }
+    sums
 }

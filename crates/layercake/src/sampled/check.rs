@@ -46,6 +46,16 @@ impl Check {
     }
 
     pub(super) fn of(source: &Source, integrand: &dyn Integrand, confidence: f64) -> Result<Self> {
+        Self::within(source, integrand, 1.0, confidence)
+    }
+
+    /// The check of an integrand that is at `most` so much before it is weighted.
+    pub(super) fn within(
+        source: &Source,
+        integrand: &dyn Integrand,
+        most: f64,
+        confidence: f64,
+    ) -> Result<Self> {
         check_confidence(confidence)?;
         let replicates = source.integrate(integrand, source.sampling.draws)?;
         let draws = source.split(source.sampling.draws).1 * replicates.len() as u64;
@@ -55,7 +65,7 @@ impl Check {
             if rests_on_mixing { r.batch_mean_square } else { r.mean_square }
         });
         let variance = (mean_square - mean * mean).max(0.0);
-        let bound = source.largest_weight();
+        let bound = most * source.largest_weight();
         let units = draws / unit(rests_on_mixing);
         let check = Self::from_moments(units, mean, variance, bound, confidence)?;
         Ok(Self { draws, rests_on_mixing, ..check })

@@ -6,6 +6,7 @@
 //! | \|ζ·y\| ≤ t | P(\|ζ·y\| > t) | [`Slab`], and [`quantile_gauge`] for its inverse |
 //! | lowerᵢ ≤ ζ·yᵢ ≤ upperᵢ for all i | P(some row fails) | [`Polyhedron`] |
 //! | c(x, ζ) ≤ 1, with c homogeneous in ζ | P(c(x, ζ) > 1) | [`Sublevel`] |
+//! | ζ lies in a convex set that is known by its [`Chords`] | P(ζ lies outside) | [`ConvexSet`] |
 //!
 //! Each event has two methods. `risk` is for searching: for one [`Sampling`] it uses the same
 //! random numbers at every argument, and it gives the gradient. Its value is continuous, but for a
@@ -21,6 +22,7 @@ mod aim;
 mod aiming;
 mod batch;
 mod check;
+mod convex;
 mod estimate;
 mod pilot;
 mod polyhedron;
@@ -35,6 +37,7 @@ mod sublevel;
 mod tilt;
 
 pub use check::Check;
+pub use convex::{Chords, ConvexSet, Crossing};
 pub use estimate::Estimate;
 pub(crate) use estimate::mean_and_error;
 pub use polyhedron::{Polyhedron, PolyhedronEstimate};

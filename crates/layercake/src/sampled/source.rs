@@ -148,6 +148,11 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Whether a line's value is the risk given that line, and nothing else is drawn.
+    pub(super) fn has_radial_law(&self) -> bool {
+        self.layer != Layer::Level
+    }
+
     pub(super) fn is_quasi(&self) -> bool {
         !self.increments.is_empty()
     }

@@ -6,9 +6,11 @@ use conic::{Affine, Program};
 use layercake::{MIN_RISK, SignedLaw};
 
 use super::ball::Ball;
+use super::cones::Cones;
 use super::event::Event;
 use super::gauge::Gauge;
 use super::linear::Linear;
+use super::norms::Norms;
 use super::sample::Sample;
 use super::sampled_gauge::SampledGauge;
 use super::separable::Separable;
@@ -34,7 +36,7 @@ pub(crate) enum Formulation {
 impl Formulation {
     /// Whether this constraint differs from one split to another.
     pub(crate) fn applies_to(constraint: &Constraint) -> bool {
-        matches!(constraint.kind, Kind::Independent | Kind::Shock | Kind::Joint)
+        matches!(constraint.kind, Kind::Independent | Kind::Shock | Kind::Joint | Kind::Cones)
             && !constraint.is_convex()
     }
 }
@@ -105,6 +107,7 @@ impl<'a> Builder<'a> {
             * if self.formulation == Formulation::Safe { SAFE_SHARE } else { 1.0 };
         let is_split = self.formulation == Formulation::Safe || Formulation::applies_to(constraint);
         constraint.certain.iter().for_each(|side| self.push(Linear(side.clone())));
+        constraint.certain_cones.iter().for_each(|cone| self.push(Norms::certain(cone)));
         if let Some(event) = &constraint.custom {
             self.push(SampledGauge::of_event(event, risk, self.sample(constraint))?);
             return Ok(());
@@ -113,6 +116,7 @@ impl<'a> Builder<'a> {
             (Kind::Certain | Kind::Custom, _) => {}
             (Kind::OneSided | Kind::Slab, _) => self.each_side(constraint, risk, risk)?,
             (_, Formulation::Individual(share)) => {
+                self.around_cones(constraint, share * risk);
                 self.each_side(constraint, share * risk, share * risk)?;
                 // No band holds more often than the centred one of the same width.
                 for row in constraint
@@ -124,6 +128,10 @@ impl<'a> Builder<'a> {
                     self.row(constraint, row, centre, 1.0, share * risk)?;
                 }
             }
+            (Kind::Cones, Formulation::Boole | Formulation::Safe) => {
+                self.each_cone(constraint, risk)?
+            }
+            (Kind::Cones, Formulation::Joint) => self.cones(constraint, risk)?,
             (_, Formulation::Boole | Formulation::Safe) => {
                 let each = risk / constraint.sides() as f64;
                 self.each_side(constraint, each, 2.0 * each)?;
@@ -145,18 +153,57 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// Holds each slab at the risk `of_slab`, and each other side at `of_side`.
-    fn each_side(&mut self, constraint: &'a Constraint, of_side: f64, of_slab: f64) -> Result<()> {
-        for row in &constraint.rows {
-            if row.is_centred() {
-                self.row(constraint, row, row.sides[0].clone(), 1.0, of_slab)?;
-            } else {
-                row.sides
-                    .iter()
-                    .try_for_each(|side| self.row(constraint, row, side.clone(), 2.0, of_side))?;
+    /// An event on cones, inside bounds that every feasible point keeps. Its own model knows only
+    /// the cones that were at risk where it was made.
+    fn cones(&mut self, constraint: &'a Constraint, risk: f64) -> Result<()> {
+        self.around_cones(constraint, risk);
+        for cone in &constraint.cones {
+            let is_cheap = |row: &&NoisyRow| {
+                row.law.exact.is_some() && (row.has_constant_weights() || cone.others().is_empty())
+            };
+            for row in constraint.rows[cone.faces.clone()].iter().filter(is_cheap) {
+                self.sides_of(constraint, row, risk, risk)?;
+            }
+        }
+        self.push(Cones::new(constraint, self.program, self.sample(constraint))?);
+        Ok(())
+    }
+
+    /// What each cone alone needs in order to hold at this risk.
+    fn around_cones(&mut self, constraint: &Constraint, risk: f64) {
+        let needs = constraint.cones.iter().flat_map(|cone| Norms::necessary(cone, risk));
+        needs.for_each(|need| self.push(need));
+    }
+
+    /// Holds each cone at an equal part of the risk.
+    fn each_cone(&mut self, constraint: &'a Constraint, risk: f64) -> Result<()> {
+        let each = risk / constraint.cones.len() as f64;
+        for cone in &constraint.cones {
+            match cone.others() {
+                [] => self.sides_of(constraint, &constraint.rows[cone.faces.start], each, each)?,
+                _ => self.push(Norms::sufficient(cone, each)?),
             }
         }
         Ok(())
+    }
+
+    /// Holds each slab at the risk `of_slab`, and each other side at `of_side`.
+    fn each_side(&mut self, constraint: &'a Constraint, of_side: f64, of_slab: f64) -> Result<()> {
+        constraint.rows.iter().try_for_each(|row| self.sides_of(constraint, row, of_side, of_slab))
+    }
+
+    /// The same for one row.
+    fn sides_of(
+        &mut self,
+        constraint: &Constraint,
+        row: &'a NoisyRow,
+        of_side: f64,
+        of_slab: f64,
+    ) -> Result<()> {
+        if row.is_centred() {
+            return self.row(constraint, row, row.sides[0].clone(), 1.0, of_slab);
+        }
+        row.sides.iter().try_for_each(|side| self.row(constraint, row, side.clone(), 2.0, of_side))
     }
 
     /// `centre + q(y) ≤ 0`, where q is the quantile of |ζ·y| at `sides` times the risk.

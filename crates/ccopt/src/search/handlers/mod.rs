@@ -4,10 +4,12 @@
 
 mod ball;
 mod build;
+mod cones;
 mod ellipsoid;
 mod event;
 mod gauge;
 mod linear;
+mod norms;
 mod quantile;
 mod sample;
 mod sampled_gauge;

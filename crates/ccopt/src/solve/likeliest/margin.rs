@@ -7,7 +7,7 @@ use layercake::special::{normal_pdf, normal_quantile};
 
 use super::tuning::{DEEPEST, GREATEST_RISK, LEAST_SPREAD, SLOPE_STEP};
 use crate::answer::Incumbent;
-use crate::standard::{Constraint, Problem};
+use crate::standard::{Constraint, NoisyRow, Problem};
 use crate::{Level, check};
 
 /// The margin is its last variable, and its objective.
@@ -31,17 +31,32 @@ impl Margin {
         program.upper.push(f64::INFINITY);
         let mut constraints = problem.constraints.to_vec();
         constraints[target].level = Some(Level::Risk(risk));
-        for row in &mut constraints[target].rows {
-            let typical = row.law.mix.spread(&row.typical_weights());
-            let at = |x| row.law.mix.spread(&row.weights_at(x)).max(LEAST_SPREAD * typical);
-            let spread = near.map_or(typical, at);
-            row.sides.iter_mut().for_each(|side| side.terms.push((margin, -spread)));
-        }
+        loosen(&mut constraints[target], margin, near);
         Self { program, constraints }
     }
 
     pub(super) fn problem(&self) -> Problem<'_> {
         Problem::new(&self.program, &self.constraints)
+    }
+}
+
+/// Loosens each row and cone by the variable `margin` times its deviation. The faces of a cone
+/// move with it.
+fn loosen(event: &mut Constraint, margin: usize, near: Option<&[f64]>) {
+    let floored =
+        |at: Option<f64>, typical: f64| at.map_or(typical, |at| at.max(LEAST_SPREAD * typical));
+    let of_row = |row: &NoisyRow| {
+        let at = near.map(|x| row.law.mix.spread(&row.weights_at(x)));
+        floored(at, row.law.mix.spread(&row.typical_weights()))
+    };
+    let mut spreads: Vec<f64> = event.rows.iter().map(of_row).collect();
+    for cone in &mut event.cones {
+        let spread = floored(near.map(|x| cone.spread(x)), cone.typical_spread());
+        cone.entries[0].centre.terms.push((margin, spread));
+        spreads[cone.faces.clone()].fill(spread);
+    }
+    for (row, spread) in event.rows.iter_mut().zip(spreads) {
+        row.sides.iter_mut().for_each(|side| side.terms.push((margin, -spread)));
     }
 }
 

@@ -4,6 +4,7 @@
 //! a correct one is with probability 2e-5.
 
 mod cases;
+mod convex;
 mod coverage;
 mod densities;
 mod estimators;
