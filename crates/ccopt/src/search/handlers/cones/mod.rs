@@ -88,7 +88,7 @@ impl<'a> Cones<'a> {
             self.sample.matters = false;
             return Ok(false);
         }
-        let mut was_binding = false;
+        let (mut was_binding, mut shorter) = (false, None);
         if let Some(model) = &self.model {
             let step = model.step(&place, &self.features);
             let (uncertainty, probe) = self.probe(model, &step)?;
@@ -101,12 +101,15 @@ impl<'a> Cones<'a> {
                 let (sensitivity, validity) = (model.rate(), Validity::Local);
                 let tangent = Cut::valid(model.tangent(&self.features));
                 cuts.push(Cut { sensitivity, validity, is_enforced: true, ..tangent });
+                if was_binding && self.sample.is_current {
+                    shorter = model.shortened(&step, &self.features)?;
+                }
             }
             let kept = if step.bend > MOST_BEND { 0 } else { REMEMBERED };
-            self.probes.extend(probe);
+            self.probes.extend(probe.filter(|_| shorter.is_none()));
             self.probes.drain(..self.probes.len().saturating_sub(kept));
         }
-        self.anchor(&place)?;
+        self.anchor(&shorter.filter(|place| place.depth().is_finite()).unwrap_or(place))?;
         // With too few draws the steps only fit their noise, and never settle.
         let noise = self.sample.precision.loss / NOISY;
         if was_binding && noise > 1.0 {

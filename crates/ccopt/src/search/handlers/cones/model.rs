@@ -173,6 +173,35 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// A place part of the way along a step that overshoots, by Armijo's rule on the Lagrangian. A
+    /// quadratic lets a cone with little risk go much too far, and full steps would only take turns
+    /// at which cone that is.
+    pub(super) fn shortened(
+        &self,
+        step: &Step<'a>,
+        features: &Features,
+    ) -> Result<Option<Place<'a>>> {
+        let (change, (few, risk, start)) = (self.change(&step.end, features), &self.rough);
+        let slope = dot(start, change.as_slice());
+        let gain = 0.5 * (&self.correction * (&self.root * change)).norm_squared();
+        if gain > FAR_BEND {
+            return Ok(None);
+        }
+        // The logarithm of −ln P has no ceiling. This factor gives it the slope of that of the risk.
+        let cost = |risk: f64| -(-risk.min(1.0)).ln_1p();
+        let factor = cost(*risk) * (1.0 - risk) / risk;
+        let mut share = 1.0;
+        while share > LEAST_SHARE {
+            let seen = self.place.toward(&step.end, share).observe(features, None, few)?.risk;
+            let rise = factor * (cost(seen) / cost(*risk)).ln() - share * slope;
+            if rise <= OVERSHOOT * share * gain + TOLERATED {
+                break;
+            }
+            share *= 0.5;
+        }
+        Ok((share < 1.0).then(|| self.place.toward(&step.end, share)))
+    }
+
     /// Measures the curvature along a step, at a constant risk. Also returns that as a multiple of
     /// what the model has now. No curvature is taken to be below `least` times the estimate.
     pub(super) fn probe(

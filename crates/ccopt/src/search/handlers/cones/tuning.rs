@@ -60,8 +60,16 @@ pub(super) const REMEMBERED: usize = 4;
 /// The most that one probe divides a curvature by. A flat stretch may end at once.
 pub(super) const SOFTENING: f64 = 4.0;
 
-// Tangents
+// Long steps
 
+/// A step overshoots if it bends by this multiple of what the model says. At 2 it gains nothing.
+pub(super) const OVERSHOOT: f64 = 1.5;
+/// It may bend by this much more, or the noise and the first of a kink would stop it.
+pub(super) const TOLERATED: f64 = 0.03;
+/// The least share of such a step that is taken.
+pub(super) const LEAST_SHARE: f64 = 1.0 / 32.0;
+/// A step that bends more is taken whole. A slight error in it leaves no risk to judge it by.
+pub(super) const FAR_BEND: f64 = 10.0;
 /// An anchor leaves its tangent behind after a step that is more uncertain than this.
 pub(super) const LONG_STEP: f64 = 0.02;
 /// A tangent may be holding a point back if it leaves it less than this share of the risk.
