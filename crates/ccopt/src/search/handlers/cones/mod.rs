@@ -18,6 +18,7 @@ use model::{Model, Probe, Step};
 use place::Place;
 use tuning::*;
 
+use super::norms::Norms;
 use super::sample::Sample;
 use super::tuning::{GROWTH, NEAR_ERRORS};
 use super::{Approximation, Evaluation, Handler, Iterate, Result, Subproblem, rates, recedes};
@@ -32,6 +33,8 @@ pub(super) struct Cones<'a> {
     model: Option<Model<'a>>,
     /// Oldest first.
     probes: Vec<Probe>,
+    /// The cones whose noise had all but vanished at the last answer.
+    faint: Vec<usize>,
     sample: Sample<'a>,
 }
 
@@ -50,7 +53,8 @@ impl<'a> Cones<'a> {
                 requirement,
             });
         }
-        Ok(Self { constraint, program, features, model: None, probes: Vec::new(), sample })
+        let (probes, faint) = Default::default();
+        Ok(Self { constraint, program, features, model: None, probes, faint, sample })
     }
 
     /// Moves the model to a place where some cone has noise.
@@ -80,12 +84,11 @@ impl<'a> Cones<'a> {
         Ok((factor * step.uncertainty, probed.map(|probed| probed.0)))
     }
 
-    /// Moves the model to `x`, unless it is good enough there. Returns whether it has changed in a
-    /// way that matters.
-    fn follow(&mut self, x: &[f64], cuts: &mut Cuts) -> Result<bool> {
-        let place = Place::new(self.constraint, x);
+    /// Moves the model to a place, unless it is good enough there. Returns whether it has changed
+    /// in a way that matters.
+    fn follow(&mut self, place: Place<'a>, cuts: &mut Cuts) -> Result<bool> {
         if place.spreads().all(|spread| spread == 0.0) {
-            self.sample.matters = false;
+            (self.model, self.sample.matters) = (None, false);
             return Ok(false);
         }
         let (mut was_binding, mut shorter) = (false, None);
@@ -116,6 +119,12 @@ impl<'a> Cones<'a> {
             self.sample.multiply((GROWTH.0 * noise).clamp(GROWTH.0, GROWTH.1));
         }
         Ok(self.sample.matters || was_binding)
+    }
+
+    /// Notes the cones that are faint at a place. Returns whether those are others than before.
+    fn hold_faint(&mut self, place: &Place<'_>) -> bool {
+        let faint = place.spreads().enumerate().filter(|cone| cone.1 == 0.0).map(|cone| cone.0);
+        std::mem::replace(&mut self.faint, faint.collect()) != self.faint
     }
 
     /// A point along a ray, so far out that the ray all but decides the cones.
@@ -153,7 +162,11 @@ impl<'a> Handler<'a> for Cones<'a> {
         self.constraint.cones.iter().flat_map(functions).map(Affine::largest).fold(0.0, f64::max)
     }
 
+    /// A faint cone is held by its safe form, which brings the answer right onto its apex.
     fn write_model(&self, subproblem: &mut Subproblem) {
+        let risk = FAINT_SHARE * self.constraint.risk() / self.faint.len().max(1) as f64;
+        let safe = |&cone: &usize| Norms::sufficient(&self.constraint.cones[cone], risk).ok();
+        self.faint.iter().filter_map(safe).for_each(|safe| safe.write_model(subproblem));
         self.model.iter().for_each(|model| model.write(&self.features, subproblem));
     }
 
@@ -170,7 +183,9 @@ impl<'a> Handler<'a> for Cones<'a> {
             return Ok(Evaluation { unsettled: true, ..Evaluation::default() });
         }
         let is_current = self.sample.is_current;
-        let has_moved = self.follow(x, cuts)?;
+        let place = Place::new(self.constraint, x);
+        let has_faded = duals.is_some() && self.hold_faint(&place);
+        let has_moved = self.follow(place, cuts)? || has_faded;
         let before = cuts.iter().len();
         cuts.retain_local(|tangent| is_current && (has_moved || tangent.at(x) < -TOUCHING));
         Ok(Evaluation {

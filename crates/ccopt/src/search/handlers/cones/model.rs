@@ -165,10 +165,13 @@ impl<'a> Model<'a> {
         // What the pull of the objective would gain if the estimated Hessian were the true one.
         let pulled = self.correction.tr_mul(&corrected).norm_squared();
         let along = linear * linear / (1.0 - self.risk);
+        // Where the noise has shrunk, the same change is so many more spreads.
+        let shrinkage = self.place.shrinkage(&end);
+        let second_order = 0.5 * (pulled.max(corrected.norm_squared()) + along);
         Step {
             end,
             value: self.excess + linear + 0.5 * corrected.norm_squared(),
-            uncertainty: 0.5 * (pulled.max(corrected.norm_squared()) + along),
+            uncertainty: second_order * shrinkage * shrinkage + linear.abs() * (shrinkage - 1.0),
             bend: 0.5 * estimated.norm_squared(),
         }
     }

@@ -16,7 +16,7 @@ pub(super) struct Place<'a> {
     pub(super) x: Vec<f64>,
     /// What has been added to each head.
     shifts: Vec<f64>,
-    /// Without the cones whose noise has all but vanished. Other handlers hold those.
+    /// Without the cones whose noise has all but vanished.
     pub(super) region: Region<'a>,
 }
 
@@ -37,6 +37,17 @@ impl<'a> Place<'a> {
     /// The least slack of a cone at the mean, in its spreads. It is infinite if none has noise.
     pub(super) fn depth(&self) -> f64 {
         self.region.cones.iter().map(|c| c.slack() / c.spread).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The most that a cone's spread is divided by on the way to `other`, and at least 1. It is
+    /// huge if they do not leave out the same cones.
+    pub(super) fn shrinkage(&self, other: &Self) -> f64 {
+        let ratio = |(own, others): (f64, f64)| match (own > 0.0, others > 0.0) {
+            (true, true) => own / others,
+            (false, false) => 1.0,
+            _ => f64::EPSILON.recip(),
+        };
+        self.spreads().zip(other.spreads()).map(ratio).fold(1.0, f64::max)
     }
 
     pub(super) fn features(&self, features: &Features) -> Vec<f64> {

@@ -5,8 +5,10 @@
 /// The most features of one event. Each replicate of a sample holds a square matrix of them, which
 /// makes 64 MB.
 pub(super) const MOST_FEATURES: (usize, &str) = (512, "at most 512");
-/// Noise below this share of its typical size is the cone solver's error about a cone's apex.
-pub(super) const FAINT: f64 = 1e-7;
+/// Noise below this share of its typical size is too near the cone solver's error to be modelled.
+pub(super) const FAINT: f64 = 1e-5;
+/// Such cones are held safely at this share of the risk, which is lost in the sampling error.
+pub(super) const FAINT_SHARE: f64 = 1e-4;
 /// An event that uses this share of its aim may bind.
 pub(super) const BINDING: f64 = 0.9;
 /// A gradient whose error wastes this share of the risk is too noisy to follow.
