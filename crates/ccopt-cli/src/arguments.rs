@@ -44,7 +44,7 @@ pub(crate) struct Solve {
 pub(crate) struct Verify {
     #[command(flatten)]
     pub(crate) input: Input,
-    /// A JSON result, or just its `variables`
+    /// A JSON result, just its `variables`, or another solver's .sol file
     pub(crate) solution: PathBuf,
     /// Draws of the noise [default: a million, more for rare risks, fewer for large models]
     #[arg(long, value_name = "N")]
@@ -89,7 +89,7 @@ pub(crate) struct Input {
 
 #[derive(Debug, Clone, Args)]
 pub(crate) struct Source {
-    /// A model in TOML, JSON or MPS, which may be compressed with gzip
+    /// A model in TOML, JSON, MPS or LP, which may be compressed with gzip
     pub(crate) file: PathBuf,
     /// Make an LP's measured coefficients random, with this share of each as its scale
     #[arg(long, value_name = "SHARE", requires = "law", value_parser = share)]
@@ -97,7 +97,7 @@ pub(crate) struct Source {
     /// The law for --perturb: normal, laplace, logistic, uniform or triangular
     #[arg(long, requires = "perturb")]
     law: Option<NoiseLaw>,
-    /// Treat an MPS file's integer variables as continuous
+    /// Treat an MPS or LP file's integer variables as continuous
     #[arg(long)]
     relax_integers: bool,
 }

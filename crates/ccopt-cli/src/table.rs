@@ -11,36 +11,37 @@ const WIDEST: usize = 60;
 
 /// Rows under a header. A column with nothing in it is left out, and so is a table with no rows.
 #[derive(Debug)]
-pub(crate) struct Table<const N: usize> {
-    header: [&'static str; N],
-    rows: Vec<[String; N]>,
+pub(crate) struct Table {
+    header: Vec<String>,
+    rows: Vec<Vec<String>>,
     left_out: usize,
 }
 
-impl<const N: usize> Table<N> {
-    /// The first `most` of `rows`.
+impl Table {
+    /// The first `most` of `rows`, which are as long as the header.
     pub(crate) fn new(
-        header: [&'static str; N],
-        rows: impl IntoIterator<Item = [String; N], IntoIter: ExactSizeIterator>,
+        header: impl IntoIterator<Item: AsRef<str>>,
+        rows: impl IntoIterator<Item: IntoIterator<Item = String>, IntoIter: ExactSizeIterator>,
         most: usize,
     ) -> Self {
+        fn tidy(row: impl IntoIterator<Item: AsRef<str>>) -> Vec<String> {
+            row.into_iter().map(|cell| format::shortened(cell.as_ref(), WIDEST)).collect()
+        }
         let rows = rows.into_iter();
         let left_out = rows.len().saturating_sub(most);
-        let tidy = |row: [String; N]| row.map(|cell| format::shortened(&cell, WIDEST));
-        Self { header, rows: rows.take(most).map(tidy).collect(), left_out }
+        Self { header: tidy(header), rows: rows.take(most).map(tidy).collect(), left_out }
     }
 }
 
-impl<const N: usize> fmt::Display for Table<N> {
+impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = |column: usize| {
             let widest = self.rows.iter().map(|row| row[column].width()).max()?;
             (widest > 0).then(|| (column, widest.max(self.header[column].width())))
         };
-        let columns: Vec<_> = (0..N).filter_map(width).collect();
-        let header = self.header.map(str::to_owned);
+        let columns: Vec<_> = (0..self.header.len()).filter_map(width).collect();
         let has_header = !self.rows.is_empty();
-        for row in has_header.then_some(&header).into_iter().chain(&self.rows) {
+        for row in has_header.then_some(&self.header).into_iter().chain(&self.rows) {
             let mut line = String::new();
             for &(column, width) in &columns {
                 line += &row[column];

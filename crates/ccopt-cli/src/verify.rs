@@ -1,6 +1,6 @@
 //! `ccopt verify`.
 
-use ccopt::{ChanceCheck, Frequency, Verdict, Verification};
+use ccopt::{ChanceCheck, Frequency, Model, Verdict, Verification};
 
 use crate::arguments::Verify;
 use crate::failure::Failure;
@@ -27,8 +27,8 @@ pub(crate) fn run(arguments: &Verify) -> Result<bool, Failure> {
     } else {
         output::print_report(&[
             summary(input.source.title(&loaded.model), &found),
-            chances(&found, report.most()),
-            violations(&found, report.most()),
+            chances(&loaded.model, &found, report.most()),
+            violations(&loaded.model, &found, report.most()),
             format::notes(&found.notes),
         ])?;
     }
@@ -61,7 +61,7 @@ fn summary(title: String, found: &Verification) -> String {
 }
 
 /// The worst verdicts first, and among them the constraints that use the most of their risk.
-fn chances(found: &Verification, most: usize) -> String {
+fn chances(model: &Model, found: &Verification, most: usize) -> String {
     let used = |check: &ChanceCheck| {
         check.required.map_or(f64::INFINITY, |p| check.risk().unwrap_or(0.0) / (1.0 - p))
     };
@@ -70,6 +70,7 @@ fn chances(found: &Verification, most: usize) -> String {
     let rows = checks.iter().map(|check| {
         [
             Some(check.name.clone()),
+            model.label(&check.name),
             Some(check.required.map_or("maximised".to_owned(), |p| format::probability(1.0 - p))),
             check.exact_risk.map(format::probability),
             check.sampled.map(|sampled| format::probability(1.0 - sampled.probability)),
@@ -78,15 +79,21 @@ fn chances(found: &Verification, most: usize) -> String {
         ]
         .map(Option::unwrap_or_default)
     });
-    let header = ["chance constraint", "required", "exact", "sampled", "interval", "verdict"];
+    let header =
+        ["chance constraint", "label", "required", "exact", "sampled", "interval", "verdict"];
     Table::new(header, rows, most).to_string()
 }
 
-fn violations(found: &Verification, most: usize) -> String {
+fn violations(model: &Model, found: &Verification, most: usize) -> String {
     let rows = found.constraints.iter().map(|broken| ("constraint", broken));
     let bounds = found.bounds.iter().map(|broken| ("bound", broken));
-    let rows = rows
-        .chain(bounds)
-        .map(|(kind, broken)| [broken.name.clone(), kind.to_owned(), number(broken.excess, 6)]);
-    Table::new(["broken", "kind", "by"], rows.collect::<Vec<_>>(), most).to_string()
+    let rows = rows.chain(bounds).map(|(kind, broken)| {
+        [
+            broken.name.clone(),
+            model.label(&broken.name).unwrap_or_default(),
+            kind.to_owned(),
+            number(broken.excess, 6),
+        ]
+    });
+    Table::new(["broken", "label", "kind", "by"], rows.collect::<Vec<_>>(), most).to_string()
 }

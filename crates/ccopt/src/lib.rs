@@ -13,6 +13,7 @@ mod model;
 mod observer;
 mod search;
 mod settings;
+mod shape;
 mod solution;
 mod solve;
 mod standard;
@@ -24,8 +25,10 @@ mod vector;
 mod verify;
 mod watch;
 
-pub use error::{Error, ExprError};
-pub use model::{CustomEvent, Expr, Law, Level, Model, Parameter, Random, Row, Variable, dot, sum};
+pub use error::{Error, ExprError, ShapeError};
+pub use model::{
+    Array, CustomEvent, Expr, Index, Law, Level, Model, Parameter, Random, Row, Variable, dot, sum,
+};
 pub use observer::{Observer, Progress};
 pub use settings::{Method, Schedule, Settings};
 pub use solution::{ChanceReport, Conflict, Outcome, Point, Ray, Reachable, Solution, Status};

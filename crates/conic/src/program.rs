@@ -80,7 +80,7 @@ impl Row {
 impl Cone {
     /// The half-space that holds the cone and touches it nearest to `x`. At `x` it is violated by
     /// as much as the cone is.
-    pub(crate) fn tangent(&self, x: &[f64]) -> Row {
+    pub fn tangent(&self, x: &[f64]) -> Row {
         let mut row = Row { terms: Vec::new(), lower: 0.0, upper: f64::INFINITY };
         let values: Vec<f64> =
             self.entries.iter().map(|e| activity(&e.terms, x).0 + e.constant).collect();

@@ -14,6 +14,7 @@ use std::path::Path;
 /// Every top-level module of `ccopt`. Each uses only those before it.
 const ORDER: &[&str] = &[
     "limits",
+    "shape",
     "error",
     "settings",
     "threads",

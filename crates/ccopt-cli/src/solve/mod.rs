@@ -2,6 +2,7 @@
 
 mod nominal;
 mod report;
+mod variables;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -34,17 +35,24 @@ pub(crate) fn run(arguments: &Solve) -> Result<bool, Failure> {
     let Solve { input, start, report, search } = arguments;
     let settings = search.settings()?;
     let deadline = Deadline::start(settings.time_limit);
-    let (title, answer) = match read(input, start.clone(), deadline)? {
-        Some((loaded, start)) => {
-            let title = input.source.title(&loaded.model);
-            (title, solve(arguments, &Arc::new(loaded), start, &settings, deadline)?)
-        }
-        None => (input.source.title(&Model::new()), unread()?),
+    let (loaded, start) = read(input, start.clone(), deadline)?.unzip();
+    let loaded = loaded.map(Arc::new);
+    let answer = match &loaded {
+        Some(loaded) => solve(arguments, loaded, start.flatten(), &settings, deadline)?,
+        None => unread()?,
     };
     if report.json {
         output::print_json(&answer)?;
     } else {
-        output::print_report(&report::sections(&title, &answer, &settings, report.most()))?;
+        let none = Model::new();
+        let model = loaded.as_ref().map_or(&none, |loaded| &loaded.model);
+        let title = input.source.title(model);
+        output::print_report(&report::sections(
+            (&title, model),
+            &answer,
+            &settings,
+            report.most(),
+        ))?;
     }
     Ok(answer.solution.point().is_some())
 }

@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 
-use ccopt::{ChanceReport, Conflict, Outcome, Point, Ray, Settings, Solution, Status};
+use ccopt::{ChanceReport, Conflict, Model, Outcome, Point, Ray, Settings, Solution, Status};
 
-use super::{Answer, Nominal};
+use super::{Answer, Nominal, variables};
 use crate::format::{self, number};
 use crate::table::{Table, facts};
 
 /// The report, with at most `most` entries in each list.
 pub(super) fn sections(
-    title: &str,
+    (title, model): (&str, &Model),
     answer: &Answer,
     settings: &Settings,
     most: usize,
@@ -18,15 +18,17 @@ pub(super) fn sections(
     let Answer { solution, nominal } = answer;
     let mut sections = vec![summary(title, solution, nominal.as_ref())];
     if let Some(point) = solution.point() {
-        sections.push(chances(point, settings.confidence, most));
+        sections.push(chances(model, point, settings.confidence, most));
     }
     sections.extend(nominal.as_ref().map(|nominal| nominal_risks(nominal, solution.point(), most)));
-    sections.push(match &solution.outcome {
-        Outcome::Optimal(point) | Outcome::Feasible(point) => variables(point, most),
-        Outcome::Infeasible(conflict) => conflicts(conflict, most),
-        Outcome::Unbounded(ray) => direction(ray, most),
-        _ => String::new(),
-    });
+    match &solution.outcome {
+        Outcome::Optimal(point) | Outcome::Feasible(point) => {
+            sections.extend(variables::sections(point, most));
+        }
+        Outcome::Infeasible(conflict) => sections.push(conflicts(model, conflict, most)),
+        Outcome::Unbounded(ray) => sections.push(direction(model, ray, most)),
+        _ => {}
+    }
     sections.push(format::notes(&solution.notes));
     sections
 }
@@ -69,7 +71,7 @@ fn price(nominal: &Nominal) -> Option<String> {
 }
 
 /// Binding constraints first, by multiplier, and then the others by how much of their risk they use.
-fn chances(point: &Point, confidence: f64, most: usize) -> String {
+fn chances(model: &Model, point: &Point, confidence: f64, most: usize) -> String {
     let rank = |chance: &ChanceReport| match chance.required {
         None => (2, 0.0),
         Some(_) if chance.binding => (1, chance.multiplier),
@@ -81,6 +83,7 @@ fn chances(point: &Point, confidence: f64, most: usize) -> String {
         let binds = chance.binding && chance.required.is_some();
         [
             chance.name.clone(),
+            model.label(&chance.name).unwrap_or_default(),
             chance.required.map_or("maximised".to_owned(), |p| format::probability(1.0 - p)),
             format::probability(chance.risk),
             if chance.exact { String::new() } else { format::interval(chance.interval) },
@@ -88,7 +91,8 @@ fn chances(point: &Point, confidence: f64, most: usize) -> String {
             if binds { number(chance.multiplier, 4) } else { String::new() },
         ]
     });
-    let header = ["chance constraint", "required", "achieved", "interval", "binding", "multiplier"];
+    let header =
+        ["chance constraint", "label", "required", "achieved", "interval", "binding", "multiplier"];
     let mut text = Table::new(header, rows, most).to_string();
     if chances.len() > most {
         let binding = point.chance.iter().filter(|chance| chance.binding).count();
@@ -112,23 +116,7 @@ fn nominal_risks(nominal: &Nominal, safe: Option<&Point>, most: usize) -> String
     Table::new(["risk of breaking", "nominal solution", "this solution"], rows, most).to_string()
 }
 
-/// In the model's order if all fit, and otherwise the largest first.
-fn variables(point: &Point, most: usize) -> String {
-    let mut variables: Vec<_> = point.variables().collect();
-    let is_cut = variables.len() > most;
-    if is_cut {
-        variables.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-    }
-    // An interior-point method leaves traces of this size where the answer is zero.
-    let trace = 1e-8 * point.values().iter().fold(0.0, |top, x| x.abs().max(top)).min(1.0);
-    let rows = variables
-        .into_iter()
-        .map(|(name, value)| [name, number(if value.abs() < trace { 0.0 } else { value }, 6)]);
-    let header = if is_cut { "variable, largest first" } else { "variable" };
-    Table::new([header, "value"], rows, most).to_string()
-}
-
-fn conflicts(conflict: &Conflict, most: usize) -> String {
+fn conflicts(model: &Model, conflict: &Conflict, most: usize) -> String {
     let kinds = [
         ("chance constraint", &conflict.chance),
         ("constraint", &conflict.constraints),
@@ -143,14 +131,22 @@ fn conflicts(conflict: &Conflict, most: usize) -> String {
     for (index, (kind, names)) in kinds.into_iter().enumerate() {
         rows.extend(names.iter().map(|name| {
             let best = if index == 0 { reach(name) } else { None };
-            [name.clone(), kind.to_owned(), best.unwrap_or_default()]
+            [
+                name.clone(),
+                model.label(name).unwrap_or_default(),
+                kind.to_owned(),
+                best.unwrap_or_default(),
+            ]
         }));
     }
-    Table::new(["in conflict", "kind", "best probability within reach"], rows, most).to_string()
+    Table::new(["in conflict", "label", "kind", "best probability within reach"], rows, most)
+        .to_string()
 }
 
-fn direction(ray: &Ray, most: usize) -> String {
-    let rows = ray.variables.iter().map(|(name, rate)| [name.clone(), number(*rate, 6)]);
-    let table = Table::new(["variable", "rate"], rows, most);
+fn direction(model: &Model, ray: &Ray, most: usize) -> String {
+    let rows = ray.variables.iter().map(|(name, rate)| {
+        [name.clone(), model.label(name).unwrap_or_default(), number(*rate, 6)]
+    });
+    let table = Table::new(["variable", "label", "rate"], rows, most);
     format!("The objective improves without end as these variables move:\n{table}")
 }

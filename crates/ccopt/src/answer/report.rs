@@ -106,7 +106,7 @@ fn point(standard: &Standard<'_>, context: &Context<'_>, incumbent: Incumbent) -
     let Incumbent { objective, kkt_residual, .. } = incumbent;
 
     let mut point = Point::new(
-        standard.model,
+        &standard.model,
         &incumbent.point,
         standard.model.objective.sign * objective + 0.0,
         chance,
@@ -121,19 +121,22 @@ fn point(standard: &Standard<'_>, context: &Context<'_>, incumbent: Incumbent) -
 }
 
 fn named(standard: &Standard<'_>, conflict: &ConflictSet, reachable: Vec<Reachable>) -> Conflict {
-    let model = standard.model;
+    let model = &standard.model;
     let mut constraints: Vec<String> =
         conflict.rows.iter().map(|&i| model.linear[i].name.clone()).collect();
+    constraints.retain(|name| !name.is_empty());
     constraints.dedup();
+    let bounds = conflict.bounds.iter().filter(|&&j| j < model.variable_count());
     Conflict {
         constraints,
         chance: conflict.constraints.iter().map(|&index| standard.name(index).to_owned()).collect(),
-        bounds: conflict.bounds.iter().map(|&j| variable_name(&model.groups, j)).collect(),
+        bounds: bounds.map(|&j| variable_name(&model.groups, j)).collect(),
         reachable,
     }
 }
 
 fn ray(standard: &Standard<'_>, direction: &[f64]) -> Ray {
+    let direction = &direction[..standard.model.variable_count()];
     let fastest = crate::vector::largest(direction);
     let moving = direction.iter().enumerate().filter(|rate| *rate.1 != 0.0);
     let mut variables: Vec<_> = moving

@@ -1,21 +1,45 @@
 //! Gives chance constraints their levels. Which are allowed depends on the standard form.
 
-use crate::model::{Chance, Event};
+use crate::model::{Budget, Chance, Event};
 use crate::standard::{Constraint, check_events};
-use crate::{CustomEvent, Error, Level, Model, Row};
+use crate::{CustomEvent, Error, Expr, Level, Model, Row};
 
 impl Model {
     /// Adds a chance constraint: one row, or several that must hold together, at this level.
     ///
-    /// Each term may have one random factor and one variable.
+    /// Each term may have one random factor and one variable. `abs`, `max`, `min` and one Euclidean
+    /// norm may hold random terms, where the row is convex in them.
     pub fn chance(
         &mut self,
         name: &str,
         rows: impl IntoIterator<Item = Row>,
         level: Level,
     ) -> Result<(), Error> {
-        let event = self.event_of(name, rows)?;
+        let event = self.event_of(name, rows, &Budget::default())?;
         self.require(name, event, level)
+    }
+
+    /// Adds a chance constraint for each component of a row of arrays: `name[0]`, `name[1]` and so
+    /// on. With several rows, that component of them all must hold together.
+    ///
+    /// `levels` has one level for all, or one for each component, the last index running fastest.
+    pub fn chance_each(
+        &mut self,
+        name: &str,
+        rows: impl IntoIterator<Item = Row>,
+        levels: impl AsRef<[Level]>,
+    ) -> Result<(), Error> {
+        self.require_each(name, rows.into_iter().collect(), levels.as_ref(), &Budget::default())
+    }
+
+    pub(crate) fn require_each(
+        &mut self,
+        name: &str,
+        rows: Vec<Row>,
+        levels: &[Level],
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        self.add_each(name, rows, (levels, budget), Self::check_level)
     }
 
     /// Adds a chance constraint on an event of your own.
@@ -46,7 +70,7 @@ impl Model {
         levelled.try_for_each(|chance| self.check_level(chance, level))
     }
 
-    fn require(&mut self, name: &str, event: Event, level: Level) -> Result<(), Error> {
+    pub(crate) fn require(&mut self, name: &str, event: Event, level: Level) -> Result<(), Error> {
         let chance = Chance { name: name.to_owned(), event, level: Some(level) };
         self.add_chance(chance, |model, chance| model.check_level(chance, level))
     }
@@ -69,6 +93,16 @@ impl Model {
     }
 
     fn allows_any_risk(&self, event: &Event) -> Result<bool, Error> {
+        let random = |side: &Expr| side.clone().split_noise()[1].facts();
+        if event.expressions().any(|side| !side.parts.is_empty()) {
+            if event.expressions().all(|side| random(side).degree == 0) {
+                return Ok(true);
+            }
+            // Only a band about its mean is left, and an atom would have to be the same in both sides.
+            let plain = event.map(|side| side.clone().expanded());
+            let is_plain = plain.expressions().all(|side| side.parts.is_empty());
+            return if is_plain { self.allows_any_risk(&plain) } else { Ok(false) };
+        }
         check_events(&self.noise, [event].into_iter())?;
         Ok(Constraint::new(self, event).allows_any_risk())
     }

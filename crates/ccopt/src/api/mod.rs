@@ -31,7 +31,8 @@ impl Model {
     ) -> Result<Solution, Error> {
         settings.in_pool(|| {
             let context = Context::new(self, settings, observer);
-            dispatch(&Standard::until(self, &|| context.watch.stopped())?, &context, None)
+            let standard = Standard::until(self, settings.method, &|| context.watch.stopped())?;
+            dispatch(&standard, &context, None)
         })?
     }
 
@@ -67,7 +68,7 @@ impl Model {
             let mut context = Context::new(self, settings, observer);
             let (warm, notes) = start.resolve(self, settings.method);
             warm.iter().for_each(|warm| context.begin_at(warm));
-            let standard = Standard::until(self, &|| context.watch.stopped())?;
+            let standard = Standard::until(self, settings.method, &|| context.watch.stopped())?;
             let mut solution = dispatch(&standard, &context, warm.as_ref())?;
             solution.notes.extend(notes);
             Ok(solution)
@@ -88,7 +89,7 @@ impl Model {
         risks.iter().try_for_each(|&risk| self.check_risk(risk))?;
         settings.in_pool(|| {
             let watch = Watch::start(observer, None);
-            let mut standard = Standard::until(self, &|| watch.stopped())?;
+            let mut standard = Standard::until(self, settings.method, &|| watch.stopped())?;
             let mut start: Option<Warm> = None;
             let solve_at = |&risk: &f64| {
                 standard
@@ -98,10 +99,8 @@ impl Model {
                 let problem = standard.problem();
                 let warm = start.as_ref().filter(|_| problem.is_exact() && problem.is_convex());
                 let solution = dispatch(&standard, &Context::new(self, settings, observer), warm)?;
-                start = solution
-                    .point()
-                    .map(|point| Warm::at(point.values().to_vec()))
-                    .or(start.take());
+                let point = solution.point().map(|point| Warm::at(point.values().to_vec()));
+                start = point.or(start.take());
                 Ok(solution)
             };
             risks.iter().map(solve_at).collect()
@@ -115,9 +114,11 @@ fn dispatch(
     start: Option<&Warm>,
 ) -> Result<Solution, Error> {
     let method = context.settings.method;
+    let extended =
+        |warm: &Warm| Warm { x: standard.model.auxiliary.extended(&warm.x), ..warm.clone() };
     let answer = match method {
         _ if !standard.is_whole => Finding::Nothing.into(),
-        Method::Auto => solve::solve(standard, context, start),
+        Method::Auto => solve::solve(standard, context, start.map(extended).as_ref()),
         Method::VrSpp => Inclusion::of(standard.clone())?.answer(context)?,
     };
     Ok(answer.into_solution(standard, context, method))

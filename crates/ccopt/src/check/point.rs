@@ -29,11 +29,13 @@ pub(crate) enum Rejection {
 /// is taken only if the linear rows hold.
 pub(crate) fn check<'a>(
     problem: Problem<'_>,
-    x: Vec<f64>,
+    mut x: Vec<f64>,
     look: impl FnOnce() -> Look<'a>,
 ) -> Result<Checked, Rejection> {
+    // What a method made of the auxiliary variables counts for nothing.
+    problem.auxiliary.complete(&mut x);
     if !is_within(problem.program, &x) {
-        return Err(Rejection::Unmeasured("the point found breaks a linear row".to_owned()));
+        return Err(Rejection::Unmeasured("the point found breaks a row with no noise".to_owned()));
     }
     let measured = measure(problem.constraints, &x, &look()).map_err(Rejection::Unmeasured)?;
     match problem.constraints.iter().zip(&measured).all(|(c, measured)| measured.meets(c)) {

@@ -48,7 +48,7 @@ pub enum Cause {
         /// The most that is allowed.
         limit: usize,
     },
-    /// An MPS file has these integer variables, and relaxing them was not asked for.
+    /// An MPS or LP file has these integer variables, and relaxing them was not asked for.
     #[error("integer variables are not supported: {}; give --relax-integers to treat them as \
              continuous", listed(.0))]
     Integers(Vec<String>),
@@ -123,6 +123,12 @@ impl Error {
         if self.place().file.is_none() && self.place().key.is_none() {
             document.locate(self.place_mut(), keys);
         }
+        self
+    }
+
+    /// The same place, with another cause.
+    pub(super) fn because(mut self, cause: Cause) -> Self {
+        self.0.1 = cause;
         self
     }
 

@@ -1,7 +1,7 @@
 //! The largest inputs that the readers take. Past one of these they stop with [`Cause::Limit`].
 
 pub use formats::limits::{
-    COLUMNS, DIMENSION, FILE_BYTES, LINE_BYTES, NESTING, TOML_TOKENS, VALUES,
+    COLUMNS, DATA_COLUMNS, DIMENSION, FILE_BYTES, LINE_BYTES, NESTING, TOML_TOKENS, VALUES,
 };
 
 use super::error::{Cause, Error};

@@ -27,6 +27,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod data;
 mod error;
 mod expression;
 mod format;
@@ -35,8 +36,11 @@ mod law_names;
 pub mod limits;
 mod lp;
 mod model;
+mod names;
 mod nominal;
+mod numbers;
 mod options;
+mod order;
 mod outline;
 mod perturb;
 mod reader;
@@ -54,6 +58,7 @@ use formats::document::{Syntax, with_document};
 pub use formats::place::{Excerpt, Place};
 use formats::text;
 
+pub use self::data::read_table;
 pub use self::error::{Cause, Error, Warning};
 pub use self::format::Format;
 pub use self::lp::Lp;

@@ -53,10 +53,15 @@ pub(super) fn read(reader: &Reader<'_>) -> Result<ModelFile, Error> {
     } else if file.variables.is_empty() {
         reader.refuse(&["variables"], "the model has no `variables`")
     } else if file.relax_integers.is_some() {
-        reader
-            .refuse(&["relax_integers"], "this applies to an MPS file, but the model has no `mps`")
+        reader.refuse(
+            &["relax_integers"],
+            "this applies to an MPS or LP file, but the model has no `mps`",
+        )
     } else if reader.options.perturb.is_some() {
-        reader.refuse(&[], "only an MPS file, or a model that starts from one, can be perturbed")
+        reader.refuse(
+            &[],
+            "only an MPS or LP file, or a model that starts from one, can be perturbed",
+        )
     } else {
         Ok(file)
     }

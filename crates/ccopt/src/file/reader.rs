@@ -1,4 +1,4 @@
-//! A model file as it is being read: where its faults lie, and what its paths and levels mean.
+//! A model file as it is being read: where its faults lie, and what its paths and numbers mean.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
@@ -8,9 +8,10 @@ use formats::name::canonical;
 
 use super::error::{Error, Warning};
 use super::expression::Scope;
+use super::numbers::Numbers;
 use super::options::ReadOptions;
-use super::values::Number;
-use crate::Level;
+use crate::shape::Shape;
+use crate::{Array, Model};
 
 /// A model file, and where it stands.
 pub(super) struct Reader<'a> {
@@ -69,20 +70,52 @@ impl Reader<'_> {
         scope.take_doubt().map(|message| self.warning(keys, message))
     }
 
-    /// The level at `keys`, if it has one, or the risk that overrides it.
-    pub(super) fn level(
+    /// As [`Self::at`], for a component of the array at `keys`.
+    pub(super) fn at_component<T>(
         &self,
-        keys: [&str; 2],
-        risk: Option<Number>,
-        probability: Option<Number>,
-    ) -> Result<Option<Level>, Error> {
-        let stated = match (risk, probability) {
-            (Some(_), Some(_)) => {
-                return self.refuse(&keys, "give `risk` or `probability`, not both");
+        keys: &[&str],
+        shape: Shape,
+        place: usize,
+        outcome: Result<T, Error>,
+    ) -> Result<T, Error> {
+        outcome.map_err(|error| {
+            let index: Vec<String> = shape.index(place).map(|i| i.to_string()).collect();
+            let steps = keys.iter().copied().chain(index.iter().map(String::as_str));
+            error.under(self.document, &steps.collect::<Vec<_>>())
+        })
+    }
+
+    /// The value of the numbers at `keys`.
+    pub(super) fn numbers(
+        &self,
+        keys: &[&str],
+        numbers: &Numbers,
+        (scope, model): (&Scope, &Model),
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Array, Error> {
+        let nested = match numbers {
+            Numbers::One(number) => return Ok((*number).into()),
+            Numbers::Array(nested) => nested,
+            Numbers::Formula(text) => {
+                let array = self.at(keys, scope.numbers(text, model))?;
+                warnings.extend(self.doubt(scope, keys));
+                return Ok(array);
             }
-            (Some(risk), None) => Some(Level::Risk(risk.0)),
-            (None, probability) => probability.map(|probability| Level::Probability(probability.0)),
         };
-        Ok(stated.map(|stated| self.options.risk.map_or(stated, Level::Risk)))
+        let mut values = nested.values.clone();
+        for (place, text) in &nested.formulas {
+            let number = scope.numbers(text, model).and_then(|array| one(&array));
+            values[*place] = self.at_component(keys, nested.shape, *place, number)?;
+            warnings.extend(self.doubt(scope, keys));
+        }
+        Ok(Array::of_numbers(nested.shape, values))
+    }
+}
+
+/// The only number of an array of numbers.
+pub(super) fn one(array: &Array) -> Result<f64, Error> {
+    match array.numbers() {
+        Some(&[number]) => Ok(number),
+        _ => Err(Error::invalid(format!("expected one number, found the shape {}", array.shape))),
     }
 }

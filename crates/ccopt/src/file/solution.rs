@@ -13,9 +13,10 @@ use serde::Deserialize;
 
 use super::error::Error;
 use super::format::extension;
-use super::values::{Number, OneOrMany};
+use super::numbers::Numbers;
 use crate::Model;
-use crate::model::variable_name;
+use crate::model::{Group, variable_name};
+use crate::shape::{Shape, split_component};
 
 /// Variables that Gurobi and Pyomo fix at 1 in an LP file, to carry the objective's constant. A
 /// solution may have them where the model does not, and the other way round.
@@ -57,12 +58,31 @@ fn of_json(document: &Document<'_>, model: &Model) -> Result<Vec<f64>, Error> {
     for (name, node) in entries {
         let mut fill = || {
             let columns = slots.columns(name).ok_or_else(|| slots.unknown(name))?;
-            let values = OneOrMany::<Number>::deserialize(node).map_err(Error::of_format)?;
-            slots.fill(columns, values.as_slice().iter().map(|value| value.0))
+            let (shape, values) = numbers(node)?;
+            let own =
+                slots.groups.get(&*canonical(name)).map_or(Shape::SCALAR, |group| group.shape);
+            if shape.rank() > 1 && shape != own {
+                return Err(Error::invalid(format!(
+                    "its shape is {shape}, but the variable's is {own}"
+                )));
+            }
+            slots.fill(columns, values.into_iter())
         };
         fill().map_err(|error| error.under(document, &[prefix, &[name]].concat()))?;
     }
     slots.finish().map_err(|error| error.under(document, prefix))
+}
+
+/// A number, or nested arrays of them.
+fn numbers(node: &Node<'_>) -> Result<(Shape, Vec<f64>), Error> {
+    let text = match Numbers::deserialize(node).map_err(Error::of_format)? {
+        Numbers::One(number) => return Ok((Shape::SCALAR, vec![number])),
+        Numbers::Array(nested) if nested.formulas.is_empty() => {
+            return Ok((nested.shape, nested.values));
+        }
+        other => other.formulas()[0].to_owned(),
+    };
+    Err(Error::invalid(format!("expected a number, found the text {}", quoted(&text))))
 }
 
 fn of_solver(point: &Point, model: &Model) -> Result<Vec<f64>, Error> {
@@ -98,25 +118,35 @@ fn of_solver(point: &Point, model: &Model) -> Result<Vec<f64>, Error> {
 /// The model's variables, each waiting for its value.
 struct Slots<'a> {
     model: &'a Model,
-    groups: HashMap<Cow<'a, str>, Range<usize>>,
+    groups: HashMap<Cow<'a, str>, &'a Group>,
     values: Vec<Option<f64>>,
 }
 
 impl<'a> Slots<'a> {
     fn new(model: &'a Model) -> Self {
-        let groups = model.groups.iter().map(|group| (canonical(&group.name), group.range.clone()));
+        let groups = model.groups.iter().map(|group| (canonical(&group.name), group));
         Self { model, groups: groups.collect(), values: vec![None; model.lower.len()] }
     }
 
-    /// The columns of a variable, or the one of a component: `x[3]`, or `x(3)` as LP files have it.
+    /// The columns of a variable, or the one of a component: `m[3,1]`, or `m(3,1)` as LP files have it.
     fn columns(&self, name: &str) -> Option<Range<usize>> {
-        let group = |name| self.groups.get(&*canonical(name)).cloned();
-        let component = |(open, close)| {
-            let (vector, index) = name.strip_suffix::<char>(close)?.rsplit_once::<char>(open)?;
-            let column = group(vector)?.nth(index.parse().ok()?)?;
-            Some(column..column + 1)
+        let group = |name: &str| self.groups.get(&*canonical(name));
+        let component = |name: &str| {
+            split_component(name).find_map(|(array, index)| {
+                let group = group(array)?;
+                let shape = if group.shape.rank() == 0 { Shape::vector(1) } else { group.shape };
+                let column = group.range.start + shape.place(&index)?;
+                Some(column..column + 1)
+            })
         };
-        group(name).or_else(|| [('[', ']'), ('(', ')')].into_iter().find_map(component))
+        let in_brackets = || {
+            let (array, index) = name.strip_suffix(')')?.rsplit_once('(')?;
+            component(&format!("{array}[{index}]"))
+        };
+        group(name)
+            .map(|group| group.range.clone())
+            .or_else(|| component(name))
+            .or_else(in_brackets)
     }
 
     fn unknown(&self, name: &str) -> Error {

@@ -1,18 +1,15 @@
 //! The leaves of a model file: numbers, sizes, and one value or many.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 
 use formats::name::folded;
 use formats::number::{self, Decimal};
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use schemars::JsonSchema;
 use serde::de::value::SeqAccessDeserializer;
 use serde::de::{
     self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Unexpected, Visitor,
 };
-
-use crate::Parameter;
 
 /// A number other than NaN. It may be written as text, such as `"0.95"`, `"95%"` or `"inf"`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,6 +19,13 @@ impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(NumberVisitor)
     }
+}
+
+/// The number that text spells, if it spells one.
+pub(super) fn spelled(text: &str) -> Option<f64> {
+    // A comma could be either mark, and here there is no other number to tell by.
+    let spelled = || number::parse(text, Decimal::Point).filter(|_| !text.contains(','));
+    folded(text).parse().ok().or_else(spelled)
 }
 
 struct NumberVisitor;
@@ -42,26 +46,10 @@ impl Visitor<'_> for NumberVisitor {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Number, E> {
-        // A comma could be either mark, and here there is no other number to tell by.
-        let spelled = || number::parse(text, Decimal::Point).filter(|_| !text.contains(','));
-        match folded(text).parse().ok().or_else(spelled) {
+        match spelled(text) {
             Some(value) => self.visit_f64(value),
             None => Err(E::invalid_type(Unexpected::Str(text), &self)),
         }
-    }
-}
-
-impl JsonSchema for Number {
-    fn schema_name() -> Cow<'static, str> {
-        "Number".into()
-    }
-
-    fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        json_schema!({
-            "description": "A number, or text that holds one, such as \"inf\" or \"95%\".",
-            "type": ["number", "string"],
-            "pattern": "^\\s*[-+]?(inf|([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?\\s*%?)\\s*$",
-        })
     }
 }
 
@@ -91,28 +79,10 @@ pub(super) enum OneOrMany<T> {
 }
 
 impl<T> OneOrMany<T> {
-    /// The length of an array.
-    pub(super) fn len(&self) -> Option<usize> {
-        if let Self::Many(values) = self { Some(values.len()) } else { None }
-    }
-
     pub(super) fn as_slice(&self) -> &[T] {
         match self {
             Self::One(value) => std::slice::from_ref(value),
             Self::Many(values) => values,
-        }
-    }
-}
-
-pub(super) fn floats(numbers: &[Number]) -> Vec<f64> {
-    numbers.iter().map(|number| number.0).collect()
-}
-
-impl From<&OneOrMany<Number>> for Parameter {
-    fn from(numbers: &OneOrMany<Number>) -> Self {
-        match numbers {
-            OneOrMany::One(number) => number.0.into(),
-            OneOrMany::Many(numbers) => floats(numbers).into(),
         }
     }
 }

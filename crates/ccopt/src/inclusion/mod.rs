@@ -103,12 +103,17 @@ impl<'a> Inclusion<'a> {
     /// The inclusion of `model`, with the variables' bounds for `X`.
     ///
     /// It is [`Error::Unsupported`] unless each chance constraint is one row that is known to be
-    /// convex, with one side or with two about its mean, and no probability is maximised.
+    /// convex, with one side or with two about its mean, the other rows are linear, the objective is
+    /// at most quadratic, and no probability is maximised.
     pub fn new(model: &'a Model) -> Result<Self, Error> {
         Self::of(Standard::new(model)?)
     }
 
     pub(crate) fn of(standard: Standard<'a>) -> Result<Self, Error> {
+        if !standard.model.auxiliary.is_empty() {
+            let cause = "vr-spp does not apply to `abs`, `max`, `min` or `norm` of variables, nor to a quadratic row";
+            return Err(Error::Unsupported { cause: cause.to_owned() });
+        }
         let conditions = condition::of(&standard)?;
         Ok(Self { standard, conditions, objective: None, set: None, samples_exact_laws: false })
     }
@@ -170,7 +175,7 @@ impl<'a> Inclusion<'a> {
         observer: &dyn Observer,
     ) -> Result<Solution, Error> {
         settings.in_pool(|| {
-            let context = Context::new(self.standard.model, settings, observer);
+            let context = Context::new(&self.standard.model, settings, observer);
             Ok(self.answer(&context)?.into_solution(&self.standard, &context, Method::VrSpp))
         })?
     }

@@ -1,6 +1,14 @@
 //! Chance constraints.
 
-use super::{Event, Expr, Kind, Level, Model, Objective, Relation, Row};
+use super::budget::Budget;
+use super::event::Event;
+use super::expr::Expr;
+use super::layout::Group;
+use super::level::Level;
+use super::objective::Objective;
+use super::pieces::Pieces;
+use super::row::{Relation, Row};
+use super::{Kind, Model};
 use crate::Error;
 
 /// A named event, and how often it must hold.
@@ -12,12 +20,40 @@ pub(crate) struct Chance {
     pub(crate) level: Option<Level>,
 }
 
+impl Event {
+    pub(crate) fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let (sides, cones) = self.parts();
+        sides.iter().chain(cones.iter().flatten())
+    }
+
+    /// The same event with each of its expressions changed.
+    pub(crate) fn map(&self, mut change: impl FnMut(&Expr) -> Expr) -> Self {
+        match self {
+            Self::Sides(sides) => Self::Sides(sides.iter().map(&mut change).collect()),
+            Self::Cones { sides, cones } => Self::Cones {
+                sides: sides.iter().map(&mut change).collect(),
+                cones: cones.iter().map(|cone| cone.iter().map(&mut change).collect()).collect(),
+            },
+            Self::Custom(_) => self.clone(),
+        }
+    }
+}
+
 impl Model {
     /// Sets the objective: maximise the probability that these rows hold together.
     pub fn maximize_probability(
         &mut self,
         name: &str,
         rows: impl IntoIterator<Item = Row>,
+    ) -> Result<(), Error> {
+        self.add_maximised(name, rows, &Budget::default())
+    }
+
+    pub(crate) fn add_maximised(
+        &mut self,
+        name: &str,
+        rows: impl IntoIterator<Item = Row>,
+        budget: &Budget,
     ) -> Result<(), Error> {
         if let Some(chance) = self.maximised_chance() {
             let cause = format!(
@@ -26,7 +62,7 @@ impl Model {
             );
             return Err(Error::Objective { cause });
         }
-        let event = self.event_of(name, rows)?;
+        let event = self.event_of(name, rows, budget)?;
         self.add_chance(Chance { name: name.to_owned(), event, level: None }, |_, _| Ok(()))?;
         self.objective = Objective::constant(-1.0);
         Ok(())
@@ -50,41 +86,47 @@ impl Model {
         Ok(())
     }
 
+    /// Adds a chance constraint for each component of some rows, which holds if that component of
+    /// every row does. `levels` has one for all, or one for each. Each must pass `test`.
+    pub(crate) fn add_each(
+        &mut self,
+        name: &str,
+        rows: Vec<Row>,
+        (levels, budget): (&[Level], &Budget),
+        test: impl Fn(&Self, &Chance, Level) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let error = |cause: String| Error::Constraint { name: name.to_owned(), cause };
+        let (shape, axes, components) =
+            Row::side_by_side(rows, budget).map_err(|cause| error(cause.to_string()))?;
+        if levels.len() != 1 && levels.len() != shape.size() {
+            let cause = format!("it has {} levels, but the shape {shape}", levels.len());
+            return Err(Error::Level { name: name.to_owned(), cause });
+        }
+        let names = self.component_names(Kind::Chance, name, shape)?;
+        let chance = |((relations, name), &level): ((Vec<Relation>, &String), &Level)| {
+            let event = self.event_of(name, relations.into_iter().map(Row::from), budget)?;
+            let chance = Chance { name: name.clone(), event, level: Some(level) };
+            test(self, &chance, level).map(|()| chance)
+        };
+        let chances = components.into_iter().zip(&names).zip(levels.iter().cycle()).map(chance);
+        let chances = chances.collect::<Result<Vec<_>, _>>()?;
+        let range = self.chances.len()..self.chances.len() + chances.len();
+        self.take_names(Kind::Chance, &Group { name: name.to_owned(), range, shape, axes }, &names);
+        self.chances.extend(chances);
+        Ok(())
+    }
+
+    /// The event that these rows hold together.
     pub(crate) fn event_of(
         &self,
         name: &str,
         rows: impl IntoIterator<Item = Row>,
+        budget: &Budget,
     ) -> Result<Event, Error> {
-        let error =
-            |cause: &str| Error::Constraint { name: name.to_owned(), cause: cause.to_owned() };
-        let mut sides = Vec::new();
-        for row in rows {
-            match row.relation {
-                Relation::AtMostZero(side) => sides.push(side),
-                Relation::Between(below, above) => sides.extend([below, above]),
-                Relation::Zero(side) => {
-                    let side = side.expanded();
-                    if side.terms.iter().any(|(monomial, _)| monomial.noise.is_some()) {
-                        return Err(error(
-                            "an equality with a random term holds with probability zero; use a band, lower <= e <= upper",
-                        ));
-                    }
-                    sides.extend([-&side, side]);
-                }
-            }
-        }
-        if sides.is_empty() {
-            return Err(error("it has no row"));
-        }
-        let accept = |side: Expr| {
-            let side = self.accept(side.expanded()).map_err(|cause| error(&cause))?;
-            match side.terms.iter().any(|(monomial, _)| monomial.second.is_some()) {
-                true => Err(error(
-                    "it has a product of variables; in a chance row a term may have one variable",
-                )),
-                false => Ok(side),
-            }
-        };
-        Ok(Event::Sides(sides.into_iter().map(accept).collect::<Result<_, _>>()?))
+        let mut pieces = Pieces::new(self, budget);
+        let mut relations = rows.into_iter().flat_map(|row| row.relations);
+        let event =
+            relations.try_for_each(|relation| pieces.add(relation)).and_then(|()| pieces.event());
+        event.map_err(|cause| Error::Constraint { name: name.to_owned(), cause })
     }
 }

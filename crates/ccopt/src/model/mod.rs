@@ -1,61 +1,55 @@
 //! The model, as its user states it.
 
+mod array;
+mod atoms;
+mod auxiliary;
+mod axis;
+mod budget;
 mod chance;
+mod constraint;
 mod custom;
+mod evaluate;
 mod event;
 mod expr;
 mod law;
+mod layout;
 mod level;
+mod lower;
+mod moments;
 mod noise;
 mod objective;
-mod operators;
-mod quadratic;
+mod pieces;
 mod row;
+mod spread;
+mod variables;
 
-use std::collections::HashSet;
-use std::ops::{Bound, Range, RangeBounds};
+use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU32, Ordering};
 
+pub use array::{Array, Index};
+pub(crate) use array::{Binary, OfNumbers, Subscript};
+pub(crate) use auxiliary::Auxiliary;
+pub(crate) use axis::Axis;
+pub(crate) use budget::Budget;
 pub(crate) use chance::Chance;
+use constraint::{Composite, Linear};
 pub use custom::CustomEvent;
+pub(crate) use evaluate::Values;
 pub(crate) use event::Event;
+use expr::Flaw;
 pub use expr::{Expr, Random, Variable, dot, sum};
-use expr::{Monomial, Owner};
+pub(crate) use expr::{Monomial, Owner};
 pub use law::{Law, Parameter};
+pub(crate) use layout::{Group, variable_name};
 pub use level::Level;
 pub(crate) use noise::{Base, Noise};
 pub(crate) use objective::Objective;
-use row::Relation;
 pub use row::Row;
+pub(crate) use row::{Relation, Sense};
+pub(crate) use variables::unlabelled;
 
-use crate::limits::MAX_DIMENSION;
+use crate::shape::{Shape, split_component};
 use crate::{Error, ExprError};
-
-/// A named variable or vector of variables.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Group {
-    pub(crate) name: String,
-    pub(crate) range: Range<usize>,
-    pub(crate) is_vector: bool,
-}
-
-/// The name of variable `index`, such as `level` or `x[3]`.
-pub(crate) fn variable_name(groups: &[Group], index: usize) -> String {
-    let group = &groups[groups.partition_point(|group| group.range.end <= index)];
-    match group.is_vector {
-        true => format!("{}[{}]", group.name, index - group.range.start),
-        false => group.name.clone(),
-    }
-}
-
-/// A linear row with no random term: `lower <= terms · x <= upper`.
-#[derive(Debug, Clone)]
-pub(crate) struct Linear {
-    pub(crate) name: String,
-    pub(crate) terms: Vec<(usize, f64)>,
-    pub(crate) lower: f64,
-    pub(crate) upper: f64,
-}
 
 /// A chance-constrained program: variables, random vectors, constraints and an objective.
 ///
@@ -70,12 +64,17 @@ pub struct Model {
     pub(crate) upper: Vec<f64>,
     pub(crate) noise: Noise,
     pub(crate) linear: Vec<Linear>,
+    pub(crate) composite: Vec<Composite>,
     pub(crate) chances: Vec<Chance>,
     pub(crate) objective: Objective,
+    /// What [`Self::lowered`] has added.
+    pub(crate) auxiliary: Auxiliary,
     /// What every result of this model must tell its reader, such as a doubt about its data.
     pub(crate) notes: Vec<String>,
     /// The names taken, each with what it names. The kinds do not clash with each other.
     names: HashSet<(Kind, String)>,
+    /// The arrays of variables and of rows, by name.
+    arrays: HashMap<(Kind, String), Group>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -104,10 +103,13 @@ impl Model {
             upper: Vec::new(),
             noise: Noise::default(),
             linear: Vec::new(),
+            composite: Vec::new(),
             chances: Vec::new(),
             objective: Objective::constant(1.0),
+            auxiliary: Auxiliary::default(),
             notes: Vec::new(),
             names: HashSet::new(),
+            arrays: HashMap::new(),
         }
     }
 
@@ -121,142 +123,45 @@ impl Model {
         self.name = Some(name.to_owned());
     }
 
-    /// Adds a variable within `bounds`, such as `0.0..=1.0`, `0.0..` or `..`. Ends are inclusive.
-    pub fn variable(
-        &mut self,
-        name: &str,
-        bounds: impl RangeBounds<f64>,
-    ) -> Result<Variable, Error> {
-        let range = self.add_group(name, None, &bounds)?;
-        Ok(self.handle(range.start))
+    /// The labels of the component with this name: for `ship[0,1]` it may be `mill, centre`. It is
+    /// looked for among the chance constraints, the other rows and the variables, in that order.
+    pub fn label(&self, component: &str) -> Option<String> {
+        split_component(component).find_map(|(name, index)| {
+            let array = |kind| self.arrays.get(&(kind, name.to_owned()));
+            [Kind::Chance, Kind::Constraint, Kind::Variable]
+                .into_iter()
+                .find_map(array)?
+                .label(&index)
+        })
     }
 
-    /// Adds a vector of `size` variables, each within `bounds`.
-    pub fn variables(
-        &mut self,
-        name: &str,
-        size: usize,
-        bounds: impl RangeBounds<f64>,
-    ) -> Result<Vec<Variable>, Error> {
-        let range = self.add_group(name, Some(size), &bounds)?;
-        Ok(range.map(|index| self.handle(index)).collect())
+    /// The arrays of chance constraints, in order.
+    pub(crate) fn chance_arrays(&self) -> Vec<Group> {
+        let arrays = self.arrays.iter().filter(|((kind, _), _)| *kind == Kind::Chance);
+        let mut arrays: Vec<Group> = arrays.map(|(_, group)| group.clone()).collect();
+        arrays.sort_by(|a, b| (a.range.start, &a.name).cmp(&(b.range.start, &b.name)));
+        arrays
     }
 
-    /// Replaces the bounds of one variable. Bounds that cross make the model infeasible.
-    pub fn set_bounds(
-        &mut self,
-        variable: Variable,
-        bounds: impl RangeBounds<f64>,
-    ) -> Result<(), Error> {
-        let index = variable.index as usize;
-        if variable.owner != self.owner || index >= self.lower.len() {
-            let cause = "it belongs to another model".to_owned();
-            return Err(Error::Variable { name: format!("#{index}"), cause });
+    /// The number of its user's variables. Auxiliary ones follow those.
+    pub(crate) fn variable_count(&self) -> usize {
+        self.groups.last().map_or(0, |group| group.range.end)
+    }
+
+    /// The name of each component of an array of rows, if all are free.
+    fn component_names(&self, kind: Kind, name: &str, shape: Shape) -> Result<Vec<String>, Error> {
+        let names: Vec<String> = (0..shape.size()).map(|k| shape.component(name, k)).collect();
+        let own = (shape.rank() > 0).then_some(name);
+        own.into_iter().try_for_each(|name| self.check_name(kind, name))?;
+        names.iter().try_for_each(|name| self.check_name(kind, name)).map(|()| names)
+    }
+
+    fn take_names(&mut self, kind: Kind, array: &Group, components: &[String]) {
+        self.names.insert((kind, array.name.clone()));
+        if array.shape.rank() > 0 {
+            self.names.extend(components.iter().map(|name| (kind, name.clone())));
+            self.arrays.insert((kind, array.name.clone()), array.clone());
         }
-        (self.lower[index], self.upper[index]) = ends(&bounds)
-            .map_err(|cause| Error::Variable { name: variable_name(&self.groups, index), cause })?;
-        Ok(())
-    }
-
-    /// Adds a random vector, independent of all others, and returns its components.
-    pub fn random(&mut self, name: &str, law: Law) -> Result<Vec<Random>, Error> {
-        self.check_name(Kind::Random, name)?;
-        let room = MAX_DIMENSION - self.noise.len();
-        let caveat = law.caveat();
-        let shape = law.resolve(room).map_err(|(parameter, cause)| Error::Law {
-            name: name.to_owned(),
-            parameter,
-            cause,
-        })?;
-        self.names.insert((Kind::Random, name.to_owned()));
-        self.notes.extend(caveat.map(|caveat| format!("the law of `{name}` {caveat}")));
-        let range = self.noise.push(name, shape);
-        Ok(range.map(|index| Random { owner: self.owner, index: index as u32 }).collect())
-    }
-
-    /// The expected value of an expression: each random term is replaced by its mean.
-    pub fn mean(&self, expression: impl Into<Expr>) -> Expr {
-        let expression = expression.into();
-        if !self.owns(&expression) {
-            return expression.failed(ExprError::OtherModel);
-        }
-        expression.at_mean(&|term| self.noise.mean(term))
-    }
-
-    /// Adds a linear row that has no random term.
-    pub fn constraint(&mut self, name: &str, row: Row) -> Result<(), Error> {
-        self.check_name(Kind::Constraint, name)?;
-        let side = |expression: Expr| {
-            self.linear_side(name, expression)
-                .map_err(|cause| Error::Constraint { name: name.to_owned(), cause })
-        };
-        let rows = match row.relation {
-            Relation::AtMostZero(expression) => vec![side(expression)?],
-            Relation::Zero(expression) => {
-                let row = side(expression)?;
-                vec![Linear { lower: row.upper, ..row }]
-            }
-            Relation::Between(below, above) => {
-                let (below, above) = (side(below)?, side(above)?);
-                if below.terms.iter().map(|&(j, a)| (j, -a)).eq(above.terms.iter().copied()) {
-                    vec![Linear { lower: -below.upper, ..above }]
-                } else {
-                    vec![below, above]
-                }
-            }
-        };
-        self.names.insert((Kind::Constraint, name.to_owned()));
-        self.linear.extend(rows);
-        Ok(())
-    }
-
-    fn linear_side(&self, name: &str, expression: Expr) -> Result<Linear, String> {
-        let expression = self.accept(expression.expanded())?;
-        let term = |&(monomial, coefficient): &(Monomial, f64)| match monomial {
-            Monomial { noise: None, first: Some(j), second: None } => Ok((j as usize, coefficient)),
-            Monomial { noise: Some(index), .. } => Err(format!(
-                "it has the random term `{}`; make it a chance constraint, or take the mean",
-                self.noise.name(index as usize)
-            )),
-            _ => Err("it has a product of variables, and a row must be linear".to_owned()),
-        };
-        let terms = expression.terms.iter().map(term).collect::<Result<_, _>>()?;
-        let (lower, upper) = (f64::NEG_INFINITY, -expression.constant);
-        Ok(Linear { name: name.to_owned(), terms, lower, upper })
-    }
-
-    fn add_group(
-        &mut self,
-        name: &str,
-        size: Option<usize>,
-        bounds: &impl RangeBounds<f64>,
-    ) -> Result<Range<usize>, Error> {
-        self.check_name(Kind::Variable, name)?;
-        let error = |cause: String| Error::Variable { name: name.to_owned(), cause };
-        let (lower, upper) = ends(bounds).map_err(error)?;
-        let (start, count) = (self.lower.len(), size.unwrap_or(1));
-        if count == 0 {
-            return Err(error("its size is 0".to_owned()));
-        }
-        if count > MAX_DIMENSION - start {
-            return Err(error(format!(
-                "size {count} takes the model past the limit of {MAX_DIMENSION} variables"
-            )));
-        }
-        let range = start..start + count;
-        self.names.insert((Kind::Variable, name.to_owned()));
-        self.groups.push(Group {
-            name: name.to_owned(),
-            range: range.clone(),
-            is_vector: size.is_some(),
-        });
-        self.lower.resize(range.end, lower);
-        self.upper.resize(range.end, upper);
-        Ok(range)
-    }
-
-    fn handle(&self, index: usize) -> Variable {
-        Variable { owner: self.owner, index: index as u32 }
     }
 
     fn check_name(&self, kind: Kind, name: &str) -> Result<(), Error> {
@@ -273,12 +178,10 @@ impl Model {
     /// Whether every handle in the expression is this model's. A clone shares its handles with the
     /// original, so the indices are checked too.
     fn owns(&self, expression: &Expr) -> bool {
-        let within = |index: Option<u32>, count: usize| index.is_none_or(|i| (i as usize) < count);
+        let [variables, terms] = expression.facts().extent.map(|extent| extent as usize);
         expression.owner.is_none_or(|owner| owner == self.owner)
-            && expression.monomials().all(|monomial| {
-                within(monomial.noise, self.noise.len())
-                    && within(monomial.second.or(monomial.first), self.lower.len())
-            })
+            && variables <= self.lower.len()
+            && terms <= self.noise.len()
     }
 
     /// The expression in merged form, or the reason why this model cannot use it.
@@ -290,20 +193,42 @@ impl Model {
             None => Ok(expression),
         }
     }
-}
 
-fn ends(bounds: &impl RangeBounds<f64>) -> Result<(f64, f64), String> {
-    let end = |bound: Bound<&f64>, open: f64| match bound {
-        Bound::Included(&value) | Bound::Excluded(&value) => value,
-        Bound::Unbounded => open,
-    };
-    let lower = end(bounds.start_bound(), f64::NEG_INFINITY);
-    let upper = end(bounds.end_bound(), f64::INFINITY);
-    if lower.is_nan() || upper.is_nan() {
-        Err("a bound is NaN".to_owned())
-    } else if lower == f64::INFINITY || upper == f64::NEG_INFINITY {
-        Err(format!("no number lies between its bounds, {lower} and {upper}"))
-    } else {
-        Ok((lower, upper))
+    /// As [`Self::accept`], where a random term is an error that gives this `advice`.
+    fn certain(&self, expression: Expr, advice: &str) -> Result<Expr, String> {
+        let mut expression = self.accept(expression)?;
+        if expression.facts().is_random() {
+            // It may yet cancel.
+            expression = self.accept(expression.expanded())?;
+        }
+        let Some(term) = expression.some_random_term() else { return Ok(expression) };
+        Err(format!("it has the random term `{}`; {advice}", self.noise.name(term)))
+    }
+
+    /// The term that is to blame.
+    fn blame(&self, flaw: &Flaw) -> String {
+        let name = |j: usize| variable_name(&self.groups, j);
+        match *flaw {
+            Flaw::Atom(ref source) => source.to_string(),
+            Flaw::Quadratic(i, j) if i == j => format!("a term in `{}^2`", name(i)),
+            Flaw::Quadratic(i, j) => format!("a term in `{}*{}`", name(i), name(j)),
+            Flaw::Error(error) => error.to_string(),
+        }
+    }
+
+    /// Why a row is refused.
+    fn not_convex(&self, flaw: &Flaw) -> String {
+        match flaw {
+            Flaw::Atom(source) => format!(
+                "it is not convex: {source} is limited from the wrong side. `abs`, `max` and `norm` \
+                 may be held down, and `min` held up"
+            ),
+            Flaw::Quadratic(..) => format!(
+                "it is not convex: it has {}, and a quadratic may be held down only if it is \
+                 convex, and up only if it is concave",
+                self.blame(flaw)
+            ),
+            Flaw::Error(error) => error.to_string(),
+        }
     }
 }

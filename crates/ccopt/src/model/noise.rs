@@ -7,6 +7,8 @@ use layercake::Scalar;
 use layercake::density::Density;
 use nalgebra::DMatrix;
 
+use crate::shape::Shape;
+
 /// Centred noise at unit scale.
 #[derive(Debug, Clone)]
 pub(crate) enum Base {
@@ -63,6 +65,7 @@ pub(crate) struct Distribution {
 #[derive(Debug, Clone)]
 pub(crate) struct Block {
     pub(crate) name: String,
+    pub(crate) shape: Shape,
     /// Its place among the model's random terms.
     pub(crate) terms: Range<usize>,
     /// Its place among the coordinates of the model's base noise.
@@ -82,11 +85,25 @@ impl Noise {
         self.blocks.last().map_or(0, |block| block.terms.end)
     }
 
-    pub(super) fn push(&mut self, name: &str, law: Distribution) -> Range<usize> {
+    /// With no `shape` it is a vector, or a scalar if it has one component.
+    pub(super) fn push(
+        &mut self,
+        name: &str,
+        law: Distribution,
+        shape: Option<Shape>,
+    ) -> Range<usize> {
+        let size = law.mean.len();
+        let shape = shape.unwrap_or(if size == 1 { Shape::SCALAR } else { Shape::vector(size) });
         let terms = self.len()..self.len() + law.mean.len();
         let start = self.blocks.last().map_or(0, |block| block.coordinates.end);
         let coordinates = start..start + law.factor.columns();
-        self.blocks.push(Block { name: name.to_owned(), terms: terms.clone(), coordinates, law });
+        self.blocks.push(Block {
+            name: name.to_owned(),
+            shape,
+            terms: terms.clone(),
+            coordinates,
+            law,
+        });
         terms
     }
 
@@ -117,10 +134,25 @@ impl Noise {
 
     pub(crate) fn name(&self, term: usize) -> String {
         let block = self.block_of_term(term);
-        match block.terms.len() {
-            1 => block.name.clone(),
-            _ => format!("{}[{}]", block.name, term - block.terms.start),
+        block.shape.component(&block.name, term - block.terms.start)
+    }
+
+    /// The variance of a coordinate of the base noise, if it is finite and known exactly.
+    pub(crate) fn variance(&self, coordinate: usize) -> Option<f64> {
+        let block = self.block_of_coordinate(coordinate);
+        match &block.law.base {
+            Base::Independent(scalar) => Some(scalar.variance()),
+            Base::StudentT(dof) if dof.is_infinite() => Some(1.0),
+            Base::StudentT(dof) => (*dof > 2.0).then(|| dof / (dof - 2.0)),
+            Base::Ball => Some((block.coordinates.len() as f64 + 2.0).recip()),
+            Base::Sampled { deviations, is_estimated, .. } => {
+                (!is_estimated).then(|| deviations[coordinate - block.coordinates.start].powi(2))
+            }
         }
+    }
+
+    pub(crate) fn is_normal(&self, term: usize) -> bool {
+        matches!(self.block_of_term(term).law.base, Base::Independent(Scalar::Normal))
     }
 
     /// The coordinates that a row needs for random term `term`, and how many of them weigh in it.

@@ -1,22 +1,35 @@
 //! What a model optimises.
 
-use super::{Expr, Model};
-use crate::Error;
+use super::Model;
+use super::expr::{Expr, Flaw};
+use crate::{Error, ExprError};
+
+/// A square that would expand to more terms than this is cheaper with a variable for its root.
+pub(super) const LONG_SQUARE: usize = 1_000_000;
 
 /// `sign` times a convex expression, which is minimised.
 #[derive(Debug, Clone)]
 pub(crate) struct Objective {
     /// 1 to minimise, -1 to maximise.
     pub(crate) sign: f64,
-    minimised: Expr,
-    /// The upper triangle of that expression's Hessian.
+    /// It has no shared sum at its top.
+    pub(crate) minimised: Expr,
+    /// The upper triangle of that expression's Hessian, if it is plain.
     pub(crate) quadratic: Vec<(usize, usize, f64)>,
+    /// Whether it is a quadratic in the variables alone. If not, it must be lowered before its
+    /// value, gradient or Hessian is asked for.
+    pub(super) is_plain: bool,
 }
 
 impl Objective {
     /// Zero, in this sense.
     pub(super) fn constant(sign: f64) -> Self {
-        Self { sign, minimised: Expr::default(), quadratic: Vec::new() }
+        Self { sign, minimised: Expr::default(), quadratic: Vec::new(), is_plain: true }
+    }
+
+    /// That of a convex quadratic whose factors hold no nodes.
+    pub(super) fn plain(sign: f64, minimised: Expr) -> Result<Self, ExprError> {
+        Ok(Self { sign, quadratic: minimised.hessian()?, minimised, is_plain: true })
     }
 
     /// The value that is minimised, right to its last digits wherever `x` is.
@@ -31,12 +44,12 @@ impl Objective {
 }
 
 impl Model {
-    /// Sets the objective: minimise a linear or convex quadratic expression.
+    /// Sets the objective: minimise a linear or convex expression.
     pub fn minimize(&mut self, objective: impl Into<Expr>) -> Result<(), Error> {
         self.set_objective(objective.into(), 1.0).map_err(|cause| Error::Objective { cause })
     }
 
-    /// Sets the objective: maximise a linear or concave quadratic expression.
+    /// Sets the objective: maximise a linear or concave expression.
     pub fn maximize(&mut self, objective: impl Into<Expr>) -> Result<(), Error> {
         self.set_objective(objective.into(), -1.0).map_err(|cause| Error::Objective { cause })
     }
@@ -51,30 +64,36 @@ impl Model {
             let name = &self.chances[chance].name;
             return Err(format!("the model already maximises the probability of `{name}`"));
         }
-        let mut minimised = self.accept(expression * sign)?;
-        let random = |expression: &Expr| expression.monomials().find_map(|monomial| monomial.noise);
-        if random(&minimised).is_some() {
-            // It may yet cancel.
-            minimised = self.accept(minimised.expanded())?;
-        }
-        if let Some(index) = random(&minimised) {
-            let name = self.noise.name(index as usize);
-            return Err(format!(
-                "it has the random term `{name}`; take its mean, or bound it in a chance constraint"
-            ));
-        }
-        let variables = self.lower.len();
-        let quadratic = minimised.hessian(variables).map_err(|error| error.to_string())?;
-        if !(minimised.is_sum_of_squares()
-            || conic::is_positive_semidefinite(variables, &quadratic))
-        {
-            return Err(match sign > 0.0 {
-                true => "it is not convex, and only a convex quadratic can be minimised",
-                false => "it is not concave, and only a concave quadratic can be maximised: the problem would not be convex",
-            }
-            .to_owned());
-        }
-        self.objective = Objective { sign, minimised, quadratic };
+        let advice = "take its mean, or bound it in a chance constraint";
+        let minimised = self.accept(self.certain(expression * sign, advice)?.opened(|_| true))?;
+        let hessian =
+            minimised.test_convexity().map_err(|flaw| self.not_optimisable(&flaw, sign))?;
+        // One that is not a sum of squares is convex in the variables, but may not be in its sums.
+        let minimised = if hessian.is_some() { minimised.with_plain_factors() } else { minimised };
+        let is_long =
+            |([left, right], _): ([&Expr; 2], f64)| left.len() * right.len() > LONG_SQUARE;
+        let is_plain = !(minimised.facts().has_atoms
+            || minimised.has_nodes_in_factors()
+            || hessian.is_none() && minimised.products().any(is_long));
+        self.objective = match (is_plain, hessian) {
+            (true, None) => Objective::plain(sign, minimised).map_err(|error| error.to_string())?,
+            (true, Some(quadratic)) => Objective { sign, minimised, quadratic, is_plain },
+            (false, _) => Objective { sign, minimised, quadratic: Vec::new(), is_plain },
+        };
         Ok(())
+    }
+
+    fn not_optimisable(&self, flaw: &Flaw, sign: f64) -> String {
+        let term = self.blame(flaw);
+        match (flaw, sign > 0.0) {
+            (Flaw::Error(_), _) => term,
+            (_, true) => format!(
+                "it is not convex, because of {term}, and only a convex expression can be minimised"
+            ),
+            (_, false) => format!(
+                "it is not concave, because of {term}, and only a concave expression can be \
+                 maximised: the problem would not be convex"
+            ),
+        }
     }
 }

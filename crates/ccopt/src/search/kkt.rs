@@ -23,15 +23,11 @@ impl Gradient {
                 gradient.add(&row.terms, dual);
             }
         }
-        for ((cone, z), _) in subproblem
-            .program
-            .cones
-            .iter()
-            .zip(&duals.cones)
-            .zip(&subproblem.cones)
-            .filter(|cone| !left_out(cone.1.handler))
-        {
-            cone.entries.iter().zip(z).for_each(|(entry, z)| gradient.add(&entry.terms, -z));
+        let first = subproblem.first_cone();
+        for (i, (cone, z)) in subproblem.program.cones.iter().zip(&duals.cones).enumerate() {
+            if i < first || !left_out(subproblem.cones[i - first].handler) {
+                cone.entries.iter().zip(z).for_each(|(entry, z)| gradient.add(&entry.terms, -z));
+            }
         }
         gradient
     }

@@ -76,11 +76,7 @@ impl Search<'_> {
         if !crossed.is_empty() {
             return ConflictSet { bounds: crossed, ..ConflictSet::default() };
         }
-        let tags = subproblem
-            .rows
-            .iter()
-            .zip(duals.rows[first..].iter().copied())
-            .chain(subproblem.cones.iter().zip(duals.cones.iter().map(|z| z[0])));
+        let tags = subproblem.tagged(duals);
         let mut constraints: Vec<usize> =
             tags.filter(|tag| tag.1 != 0.0).map(|tag| self.owners[tag.0.handler]).collect();
         constraints.sort_unstable();

@@ -31,7 +31,7 @@ pub(super) struct Tag {
 #[derive(Debug, Clone)]
 pub(super) struct Subproblem {
     pub(super) program: Program,
-    /// One for each row after the model's own.
+    /// One for each row after the model's own, and the same for the cones.
     pub(super) rows: Vec<Tag>,
     pub(super) cones: Vec<Tag>,
     /// The handler that is writing, and the size of its numbers.
@@ -145,9 +145,9 @@ impl Subproblem {
         {
             row.terms.push((slack, -tag.slack_weight));
         }
-        for (cone, tag) in
-            self.program.cones.iter_mut().zip(&self.cones).filter(|pair| pair.1.slack_weight != 0.0)
-        {
+        let first = self.first_cone();
+        let cones = self.program.cones[first..].iter_mut().zip(&self.cones);
+        for (cone, tag) in cones.filter(|pair| pair.1.slack_weight != 0.0) {
             cone.entries[0].terms.push((slack, tag.slack_weight));
         }
     }
@@ -157,11 +157,20 @@ impl Subproblem {
         self.program.rows.len() - self.rows.len()
     }
 
+    pub(super) fn first_cone(&self) -> usize {
+        self.program.cones.len() - self.cones.len()
+    }
+
+    /// The tag of each row and cone that a handler wrote, with its multiplier.
+    pub(super) fn tagged<'a>(&'a self, duals: &'a Duals) -> impl Iterator<Item = (&'a Tag, f64)> {
+        let rows = self.rows.iter().zip(duals.rows[self.first_row()..].iter().copied());
+        rows.chain(self.cones.iter().zip(duals.cones[self.first_cone()..].iter().map(|z| z[0])))
+    }
+
     /// For each handler, the gain in the objective per unit by which its rows are loosened.
     pub(super) fn multipliers(&self, duals: &Duals, handlers: usize) -> Vec<f64> {
         let mut multipliers = vec![0.0; handlers];
-        let rows = self.rows.iter().zip(duals.rows[self.first_row()..].iter().copied());
-        for (tag, dual) in rows.chain(self.cones.iter().zip(duals.cones.iter().map(|z| z[0]))) {
+        for (tag, dual) in self.tagged(duals) {
             multipliers[tag.handler] += tag.sensitivity * dual.max(0.0);
         }
         multipliers
@@ -173,7 +182,7 @@ impl Subproblem {
         for (tag, y) in self.rows.iter().zip(&duals.rows[self.first_row()..]) {
             own[tag.handler].rows.push(y * tag.factor);
         }
-        for (tag, z) in self.cones.iter().zip(&duals.cones) {
+        for (tag, z) in self.cones.iter().zip(&duals.cones[self.first_cone()..]) {
             own[tag.handler].cone = z.iter().map(|z| z * tag.factor).collect();
         }
         own
@@ -186,9 +195,11 @@ impl Subproblem {
         duals: &Duals,
         linearisations: Vec<Option<Linearisation>>,
     ) -> (Program, Duals) {
+        let own = std::iter::repeat_n(true, self.first_cone());
+        let stays = own.chain(self.cones.iter().map(|tag| linearisations[tag.handler].is_none()));
         let cones =
             std::mem::take(&mut self.program.cones).into_iter().zip(duals.cones.iter().cloned());
-        let kept = cones.zip(&self.cones).filter(|(_, tag)| linearisations[tag.handler].is_none());
+        let kept = cones.zip(stays).filter(|pair| pair.1);
         let mut duals = Duals { rows: duals.rows.clone(), cones: Vec::new() };
         (self.program.cones, duals.cones) = kept.map(|(cone, _)| cone).unzip();
         for (function, dual) in linearisations.into_iter().flatten().flatten() {

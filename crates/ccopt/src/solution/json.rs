@@ -4,15 +4,33 @@ use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
 use super::{ChanceReport, Conflict, Memory, Outcome, Point, Solution, Status};
+use crate::model::Group;
+use crate::shape::Shape;
 
 /// The version of the result format.
 const VERSION: u32 = 1;
 
+/// A number, or nested arrays of them.
+struct Value<'a>(Shape, &'a [f64]);
+
+impl Serialize for Value<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(shape, values) = *self;
+        if shape.rank() == 0 {
+            return values[0].serialize(serializer);
+        }
+        serializer
+            .collect_seq(values.chunks(shape.stride(0)).map(|row| Self(shape.without(0), row)))
+    }
+}
+
+/// For each array that has labels, those along each of its axes.
+type Labelled<'a> = IndexMap<&'a str, Vec<Option<&'a [String]>>>;
+
 #[derive(Serialize)]
-#[serde(untagged)]
-enum Value<'a> {
-    Number(f64),
-    Vector(&'a [f64]),
+struct Labels<'a> {
+    variables: Labelled<'a>,
+    chance: Labelled<'a>,
 }
 
 #[derive(Serialize)]
@@ -26,6 +44,8 @@ struct Document<'a> {
     variables: Option<IndexMap<&'a str, Value<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     chance: Option<IndexMap<&'a str, &'a ChanceReport>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    labels: Option<Labels<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     kkt_residual: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -41,14 +61,15 @@ struct Document<'a> {
 }
 
 fn variables(point: &Point) -> IndexMap<&str, Value<'_>> {
-    let entries = point.groups.iter().map(|group| {
-        let values = &point.values[group.range.clone()];
-        (
-            group.name.as_str(),
-            if group.is_vector { Value::Vector(values) } else { Value::Number(values[0]) },
-        )
+    let value = |group: &Group| Value(group.shape, &point.values[group.range.clone()]);
+    point.groups.iter().map(|group| (group.name.as_str(), value(group))).collect()
+}
+
+fn labels(point: &Point) -> Option<Labels<'_>> {
+    let [variables, chance] = [&point.groups, &point.chance_arrays].map(|groups| -> Labelled<'_> {
+        groups.iter().filter_map(|group| Some((group.name.as_str(), group.labels()?))).collect()
     });
-    entries.collect()
+    (variables.len() + chance.len() > 0).then_some(Labels { variables, chance })
 }
 
 impl Serialize for Solution {
@@ -61,6 +82,7 @@ impl Serialize for Solution {
             bound: self.bound,
             variables: point.map(variables),
             chance: point.map(|point| point.chance.iter().map(|c| (c.name.as_str(), c)).collect()),
+            labels: point.and_then(labels),
             kkt_residual: point.and_then(|point| point.kkt_residual),
             conflict: match &self.outcome {
                 Outcome::Infeasible(conflict) => Some(conflict),

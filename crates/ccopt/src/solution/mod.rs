@@ -9,9 +9,9 @@ use serde::Serialize;
 
 pub(crate) use memory::{Memory, Snapshot};
 
-use crate::Variable;
 use crate::check::Checked;
-use crate::model::{Group, Model, variable_name};
+use crate::model::{Budget, Group, Model, Values, variable_name};
+use crate::{Array, Expr, ExprError, Variable};
 
 /// How a solve ended, and what it found. It serialises to the JSON result of the command line.
 #[derive(Debug, Clone, PartialEq)]
@@ -122,6 +122,8 @@ pub struct Point {
     pub(crate) memory: Memory,
     owner: u32,
     groups: Vec<Group>,
+    /// The arrays of chance constraints.
+    chance_arrays: Vec<Group>,
     values: Vec<f64>,
 }
 
@@ -147,7 +149,8 @@ impl Point {
             memory: Memory::default(),
             owner: model.owner,
             groups: model.groups.clone(),
-            values: point.x().to_vec(),
+            chance_arrays: model.chance_arrays(),
+            values: point.x()[..model.variable_count()].to_vec(),
         }
     }
 
@@ -158,7 +161,32 @@ impl Point {
         value.copied().unwrap_or(f64::NAN)
     }
 
-    /// The values of the variable or vector of this name.
+    /// The value of an array or an expression, as an array of numbers with the same shape and
+    /// labels. It carries an error if that has a random term, or belongs to another model.
+    pub fn evaluate(&self, array: impl Into<Array>) -> Array {
+        let mut values = Values::new(&self.values);
+        let value = |item: Expr| match item.facts() {
+            facts if facts.is_random() => {
+                Err(ExprError::Argument("a random term has no value at a point; take its mean"))
+            }
+            facts if facts.extent[0] as usize > self.values.len() => Err(ExprError::OtherModel),
+            _ if item.owner.is_some_and(|owner| owner != self.owner) => Err(ExprError::OtherModel),
+            _ => Ok(values.of(&item.checked()?).value.value().into()),
+        };
+        array.into().then(|array, _| array.map(&Budget::new(usize::MAX), value))
+    }
+
+    /// Each variable or array of variables, with its name, in its shape and with its labels.
+    pub fn arrays(&self) -> impl Iterator<Item = (&str, Array)> {
+        self.groups.iter().map(|group| {
+            let mut array =
+                Array::of_numbers(group.shape, self.values[group.range.clone()].to_vec());
+            array.axes.clone_from(&group.axes);
+            (group.name.as_str(), array)
+        })
+    }
+
+    /// The values of the variable or array of this name, the last index running fastest.
     pub fn get(&self, name: &str) -> Option<&[f64]> {
         let group = self.groups.iter().find(|group| group.name == name)?;
         Some(&self.values[group.range.clone()])
@@ -169,7 +197,7 @@ impl Point {
         &self.values
     }
 
-    /// Each variable's name, such as `level` or `x[3]`, with its value.
+    /// Each variable's name, such as `level`, `x[3]` or `ship[0,1]`, with its value.
     pub fn variables(&self) -> impl Iterator<Item = (String, f64)> + '_ {
         self.values.iter().enumerate().map(|(j, &value)| (variable_name(&self.groups, j), value))
     }
@@ -204,7 +232,7 @@ pub struct ChanceReport {
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Conflict {
-    /// The linear rows that take part.
+    /// The rows with no noise that take part.
     pub constraints: Vec<String>,
     /// The chance constraints that take part.
     pub chance: Vec<String>,

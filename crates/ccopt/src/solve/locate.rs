@@ -131,7 +131,8 @@ fn is_tiny(frame: &Frame<'_>) -> bool {
 
 /// For a linear program a look ahead would cost as much as a retry.
 fn is_linear(frame: &Frame<'_>) -> bool {
-    frame.constraints.is_empty() && frame.program.quadratic.is_empty()
+    let program = &*frame.program;
+    frame.constraints.is_empty() && program.quadratic.is_empty() && program.cones.is_empty()
 }
 
 /// Whether some number in the problem is large enough to put the answer far from zero.
@@ -151,6 +152,11 @@ fn may_be_far(frame: &Frame<'_>) -> bool {
     !is_linear(frame)
         && (program.lower.iter().chain(&program.upper).any(|&bound| is_far(bound, 1.0))
             || program.rows.iter().any(linear)
+            || program
+                .cones
+                .iter()
+                .flat_map(|cone| &cone.entries)
+                .any(|entry| !entry.is_constant() && is_far(entry.constant, largest(&entry.terms)))
             || program.quadratic.iter().any(curved)
             || frame.constraints.iter().flat_map(|constraint| &constraint.rows).any(noisy))
 }

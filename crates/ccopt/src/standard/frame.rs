@@ -56,7 +56,7 @@ impl<'a> Frame<'a> {
             lower: moved(&given.lower),
             upper: moved(&given.upper),
             rows: given.rows.iter().map(|row| moved_row(row, &origin, &units)).collect(),
-            cones: Vec::new(),
+            cones: given.cones.iter().map(|cone| moved_cone(cone, &origin, &units)).collect(),
         };
         let constraints = problem.constraints.iter().map(|c| c.about(&origin, &units)).collect();
         let (program, natural_units) = (Cow::Owned(program), OnceLock::new());
@@ -132,6 +132,29 @@ fn outline(side: &Affine, row: &NoisyRow) -> Cone {
     }
     entry.terms.extend(&side.terms);
     Cone { entries: vec![entry] }
+}
+
+/// A cone `(t + c, t − c, a)` holds `‖a‖² ≤ 4ct`, and is well scaled where t is about c. So c is
+/// chosen anew for the value of t at the origin.
+fn moved_cone(cone: &Cone, origin: &[f64], units: &[f64]) -> Cone {
+    let moved = |entry: &Affine| Affine {
+        constant: Compensated::at(entry, origin).value(),
+        ..entry.in_units(units)
+    };
+    let mut entries: Vec<Affine> = cone.entries.iter().map(moved).collect();
+    if let [sum, difference, ..] = &cone.entries[..]
+        && sum.terms == difference.terms
+        && sum.constant > difference.constant
+    {
+        let level = moved(&Affine::combination([(0.5, sum), (0.5, difference)]));
+        let shift = 0.5 * (sum.constant - difference.constant);
+        let factor = power_of_two(0.5 * (level.constant.max(level.largest()) / shift).log2());
+        for (entry, sign) in entries.iter_mut().zip([1.0, -1.0]) {
+            *entry = level.scaled(factor.recip());
+            entry.constant += sign * shift * factor;
+        }
+    }
+    Cone { entries }
 }
 
 /// A row whose coefficients are all small is scaled up, so that its tolerance is not.

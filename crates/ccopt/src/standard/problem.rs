@@ -3,7 +3,7 @@
 use conic::Program;
 
 use super::Constraint;
-use crate::model::Objective;
+use crate::model::{Auxiliary, Objective};
 
 /// A problem in standard form: minimise over the program, subject to the constraints.
 #[derive(Debug, Clone, Copy)]
@@ -12,12 +12,19 @@ pub(crate) struct Problem<'a> {
     pub(crate) constraints: &'a [Constraint],
     /// The user's objective, if the program's is its expansion.
     pub(super) objective: Option<&'a Objective>,
+    pub(crate) auxiliary: &'a Auxiliary,
 }
 
 impl<'a> Problem<'a> {
     /// A problem with the program's own objective.
     pub(crate) fn new(program: &'a Program, constraints: &'a [Constraint]) -> Self {
-        Self { program, constraints, objective: None }
+        static NONE: std::sync::LazyLock<Auxiliary> = std::sync::LazyLock::new(Auxiliary::default);
+        Self { program, constraints, objective: None, auxiliary: &NONE }
+    }
+
+    /// The problem with another program, whose own objective it takes. Variables may be added last.
+    pub(crate) fn with_program(self, program: &'a Program) -> Self {
+        Self { program, objective: None, ..self }
     }
 
     pub(crate) fn with_constraints(self, constraints: &'a [Constraint]) -> Self {

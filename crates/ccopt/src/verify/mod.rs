@@ -7,26 +7,27 @@ mod draws;
 mod exact;
 mod fixed;
 mod report;
+mod rows;
 mod sides;
 #[cfg(test)]
 mod tests;
 mod trial;
 
-use conic::{Row, sparse};
 use layercake::confidence::clopper_pearson;
 use rayon::prelude::*;
 
 use self::fixed::Fixed;
 pub use self::report::{ChanceCheck, Frequency, Verdict, Verification, Violation};
-use self::sides::TOLERANCE;
 use self::trial::Trial;
 
-use crate::model::{Chance, variable_name};
+use crate::model::{Chance, Values, variable_name};
 use crate::standard::check_events;
 use crate::{Error, Level, Model, Settings};
 
 /// The share by which an exact risk may pass the allowed one, for the rounding of a point.
 const EXCUSED: f64 = 1e-5;
+/// Running totals of noise are drawn term by term, unless that takes more terms than this.
+const WRITTEN_OUT: usize = 5_000_000;
 const MAX_DRAWS: u64 = 1 << 40;
 
 impl Model {
@@ -88,11 +89,14 @@ impl Model {
 }
 
 fn verify(
-    model: &Model,
-    x: &[f64],
+    given: &Model,
+    point: &[f64],
     settings: &Settings,
     draws: Option<u64>,
 ) -> Result<Verification, Error> {
+    // Only the events are taken from the lowered model.
+    let model = &*given.lowered(WRITTEN_OUT, &|| false)?;
+    let x = &model.auxiliary.extended(point);
     check_events(&model.noise, model.chances.iter().map(|chance| &chance.event))?;
     let fixed = model.chances.par_iter().map(|chance| Fixed::new(model, chance, x));
     let fixed: Vec<Fixed> = fixed.collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?;
@@ -120,24 +124,23 @@ fn verify(
     let chance = (model.chances.par_iter().zip(&fixed).zip(failures))
         .map(|((chance, fixed), failures)| sample.judge(chance, fixed, failures))
         .collect::<Result<Vec<_>, _>>()?;
-    let rows = model.linear.iter().map(|row| Row {
-        terms: row.terms.clone(),
-        lower: row.lower,
-        upper: row.upper,
-    });
-    let constraints = violations(rows, x, |index| model.linear[index].name.clone());
-    let bound = |j| Row { terms: vec![(j, 1.0)], lower: model.lower[j], upper: model.upper[j] };
-    let bounds = violations((0..x.len()).map(bound), x, |j| variable_name(&model.groups, j));
+    let (constraints, bounds) =
+        (rows::broken_rows(given, point), rows::broken_bounds(given, point));
     let verdict = match constraints.is_empty() && bounds.is_empty() {
         true => chance.iter().map(|check| check.verdict).max().unwrap_or(Verdict::Holds),
         false => Verdict::Fails,
     };
     let objective = match model.maximised_chance() {
         Some(index) => chance[index].risk().map(|risk| 1.0 - risk),
-        None => Some(model.objective.sign * model.objective.value(x)),
+        None => Some(
+            given.objective.sign * Values::new(point).of(&given.objective.minimised).value.value(),
+        ),
     };
-    let notes = [notes(&chance, draws > 0 && trial.uses_chains()), model.notes.clone()].concat();
-    let (together, confidence) = (sample.frequency(tally.any)?, settings.confidence);
+    let is_uncoupled = model.auxiliary.is_uncoupled;
+    let notes = notes(&chance, draws > 0 && trial.uses_chains(), draws > 0 && is_uncoupled);
+    let notes = [notes, model.notes.clone()].concat();
+    let together = sample.frequency(tally.any)?.filter(|_| !is_uncoupled);
+    let confidence = settings.confidence;
     Ok(Verification {
         verdict,
         objective,
@@ -195,25 +198,7 @@ impl Sample {
     }
 }
 
-/// The rows that `x` breaks, the worst for its size first.
-fn violations(
-    rows: impl Iterator<Item = Row>,
-    x: &[f64],
-    name: impl Fn(usize) -> String,
-) -> Vec<Violation> {
-    let mut broken = Vec::new();
-    for (index, row) in rows.enumerate() {
-        let (share, value) = (row.violation(x, 1.0), sparse::dot(&row.terms, x));
-        if share > TOLERANCE || !value.is_finite() {
-            let excess = (row.lower - value).max(value - row.upper);
-            broken.push((share, Violation { name: name(index), excess }));
-        }
-    }
-    broken.sort_by(|a, b| b.0.total_cmp(&a.0));
-    broken.into_iter().map(|(_, violation)| violation).collect()
-}
-
-fn notes(chance: &[ChanceCheck], uses_chains: bool) -> Vec<String> {
+fn notes(chance: &[ChanceCheck], uses_chains: bool, is_uncoupled: bool) -> Vec<String> {
     let undecided = |is_exact: bool| {
         chance.iter().any(|check| {
             check.verdict == Verdict::Undecided && check.exact_risk.is_some() == is_exact
@@ -231,6 +216,10 @@ fn notes(chance: &[ChanceCheck], uses_chains: bool) -> Vec<String> {
         (
             uses_chains,
             "some draws are the ends of Markov chains, one for each, and follow their law only as far as those have mixed",
+        ),
+        (
+            is_uncoupled,
+            "long running totals of normal noise were drawn for each constraint alone, so how often all hold together is not known",
         ),
     ];
     notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect()

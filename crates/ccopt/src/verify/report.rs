@@ -16,9 +16,10 @@ pub struct Verification {
     /// Each chance constraint, in the model's order.
     #[serde(serialize_with = "by_name")]
     pub chance: Vec<ChanceCheck>,
-    /// How often all the chance constraints held in the same draw; `None` if nothing was drawn.
+    /// How often all the chance constraints held in the same draw; `None` if nothing was drawn,
+    /// or if a note says why not.
     pub together: Option<Frequency>,
-    /// The linear rows that are broken by more than 1e-6 × max(1, |bound|, Σ|aⱼxⱼ|), worst first.
+    /// The rows with no noise that are broken by more than 1e-6 × max(1, |bound|, Σ|aⱼxⱼ|), worst first.
     pub constraints: Vec<Violation>,
     /// The variables that pass a bound by more than 1e-6 × max(1, |bound|, |x|), worst first.
     pub bounds: Vec<Violation>,

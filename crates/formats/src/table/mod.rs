@@ -26,6 +26,8 @@ use crate::{limits, number};
 pub struct Samples {
     /// Each column as a message names it.
     pub labels: Vec<String>,
+    /// Their headings, if the table has any.
+    pub names: Option<Vec<String>>,
     /// The observations, one after another.
     pub values: Vec<f64>,
 }
@@ -141,6 +143,9 @@ impl Sheet {
         let observation = |row: usize| numbers.iter().map(move |(_, values)| values[row]);
         Ok(Samples {
             labels: numbers.iter().map(|&(column, _)| table.label(column)).collect(),
+            names: table
+                .names()
+                .map(|row| numbers.iter().map(|at| row.cell(at.0).to_owned()).collect()),
             values: (0..table.rows.len()).flat_map(observation).collect(),
         })
     }

@@ -10,7 +10,7 @@ use crate::file::error::Error;
 pub(super) enum Token<'t> {
     Number(f64),
     Name(&'t str),
-    /// One of `+ - * / ^ ² ( ) [ ] , = ≤ ≥`, whichever way it was spelled.
+    /// One of `+ - * / @ ^ ² ( ) [ ] , : . = ≤ ≥`, whichever way it was spelled.
     Mark(char),
     End,
 }
@@ -30,6 +30,7 @@ fn mark(c: char) -> Option<char> {
         '+' | '-' | '*' | '/' | '^' | '²' | '(' | ')' | '[' | ']' | ',' | '=' | '≤' | '≥' => {
             Some(c)
         }
+        '@' | ':' | '.' => Some(c),
         '−' | '–' => Some('-'),
         '×' | '·' | '⋅' => Some('*'),
         '÷' => Some('/'),
@@ -130,6 +131,13 @@ impl<'t> Lexer<'t> {
         if self.token == Token::Mark(mark) { self.advance().map(|()| true) } else { Ok(false) }
     }
 
+    /// Whether the next token is the name of an argument: one that a lone `=` follows.
+    pub(super) fn is_at_keyword(&self) -> bool {
+        let rest = self.text[self.span.end..].trim_start().strip_prefix('=');
+        matches!(self.token, Token::Name(_))
+            && rest.is_some_and(|r| !r.starts_with(['=', '<', '>']))
+    }
+
     /// An error about the text from `start` to the end of the last token taken.
     pub(super) fn since(&self, start: usize, error: Error) -> Error {
         error.at(self.text, start..self.consumed)
@@ -144,4 +152,23 @@ impl<'t> Lexer<'t> {
         Error::syntax(format!("expected {expected}, found {found}"))
             .at(self.text, self.span.clone())
     }
+}
+
+/// The names of values in an expression, up to its first fault.
+pub(in crate::file) fn names(text: &str) -> Vec<&str> {
+    let (mut names, mut previous) = (Vec::new(), Token::End);
+    let Ok(mut lexer) = Lexer::new(text) else { return names };
+    while lexer.token != Token::End {
+        let (token, is_keyword) = (lexer.token, lexer.is_at_keyword());
+        if lexer.advance().is_err() {
+            break;
+        }
+        let is_value =
+            !is_keyword && previous != Token::Mark('.') && lexer.token != Token::Mark('(');
+        if let (Token::Name(name), true) = (token, is_value) {
+            names.push(name);
+        }
+        previous = token;
+    }
+    names
 }

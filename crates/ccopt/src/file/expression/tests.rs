@@ -1,7 +1,7 @@
 //! Expressions against the same arithmetic done on numbers.
 
-use super::{Scope, Symbol};
-use crate::{Law, Model};
+use super::{Kind, Scope};
+use crate::{Array, Law, Model};
 
 /// The values at which expressions are compared: of `x`, then `y`, and of `r`, whose mean is (10,
 /// 20).
@@ -10,14 +10,15 @@ const RANDOM: [f64; 2] = [11.0, 13.0];
 
 fn value(text: &str) -> f64 {
     let (mut model, mut scope) = (Model::new(), Scope::default());
-    scope.define("x", Symbol::Variables(model.variables("x", 3, ..).unwrap())).unwrap();
+    let mut define = |name: &str, array: Array| {
+        scope.symbols.declare(name, Kind::Let).unwrap();
+        scope.symbols.define(name, array);
+    };
+    define("x", model.variables("x", 3, ..).unwrap().into());
     let y = model.variable("y", ..).unwrap();
-    for name in ["y", "café", "मात्रा", "产量", "a b-1"] {
-        scope.define(name, Symbol::Variables(vec![y])).unwrap();
-    }
-    let law = Law::normal().mean([10.0, 20.0]).std(1.0);
-    scope.define("r", Symbol::Random(model.random("r", law).unwrap(), Vec::new())).unwrap();
-    scope.define("c", Symbol::Data(vec![1.0, 10.0, 100.0])).unwrap();
+    ["y", "café", "मात्रा", "产量", "a b-1"].into_iter().for_each(|name| define(name, y.into()));
+    define("r", model.random("r", Law::normal().mean([10.0, 20.0]).std(1.0)).unwrap().into());
+    define("c", [1.0, 10.0, 100.0].into());
     let expression =
         scope.expression(text, &model).unwrap_or_else(|error| panic!("{text}: {error}"));
     let factor = |index: Option<u32>, values: &[f64]| index.map_or(1.0, |i| values[i as usize]);

@@ -104,7 +104,7 @@ mod tests {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
         let mut file = |_| {
             let values = (0..400).map(|_| quantile(rng.random(), rng.random())).collect();
-            misfits(&Samples { labels: vec!["a".into()], values }, dof, "the law")
+            misfits(&Samples { labels: vec!["a".into()], names: None, values }, dof, "the law")
         };
         (0..20).flat_map(&mut file).map(|warning| warning.to_string()).collect()
     }

@@ -71,7 +71,7 @@ mod tests {
                 Some(*last)
             };
             let values = (0..length).scan(100.0, next).collect();
-            super::dependence(&Samples { labels: vec!["a".into()], values })
+            super::dependence(&Samples { labels: vec!["a".into()], names: None, values })
         };
         (0..200).filter_map(warning).count()
     }

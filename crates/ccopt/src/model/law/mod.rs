@@ -117,6 +117,10 @@ impl Law {
         Self::of(Family::Independent(scalar))
     }
 
+    pub(crate) fn stated_size(&self) -> Option<usize> {
+        self.size
+    }
+
     fn spread(mut self, spread: Spread) -> Self {
         self.spreads.push(spread);
         self

@@ -11,15 +11,16 @@ use crate::standard::{Constraint, NoisyRow, Problem};
 use crate::{Level, check};
 
 /// The margin is its last variable, and its objective.
-pub(super) struct Margin {
+pub(super) struct Margin<'a> {
+    original: Problem<'a>,
     program: Program,
     constraints: Vec<Constraint>,
 }
 
-impl Margin {
+impl<'a> Margin<'a> {
     /// That of constraint `target`, with deviations taken `near` a point.
     pub(super) fn new(
-        problem: Problem<'_>,
+        problem: Problem<'a>,
         target: usize,
         risk: f64,
         near: Option<&[f64]>,
@@ -32,11 +33,11 @@ impl Margin {
         let mut constraints = problem.constraints.to_vec();
         constraints[target].level = Some(Level::Risk(risk));
         loosen(&mut constraints[target], margin, near);
-        Self { program, constraints }
+        Self { original: problem, program, constraints }
     }
 
     pub(super) fn problem(&self) -> Problem<'_> {
-        Problem::new(&self.program, &self.constraints)
+        self.original.with_program(&self.program).with_constraints(&self.constraints)
     }
 }
 

@@ -168,7 +168,8 @@ impl Goal<'_> {
         let (program, mut others) =
             (problem.program.without_objective(), problem.constraints.to_vec());
         others[target].clear();
-        let answer = minimise(context, Problem::new(&program, &others), None);
+        let answer =
+            minimise(context, problem.with_program(&program).with_constraints(&others), None);
         let Some(any) = answer.incumbent() else { return Answer { bound: None, ..answer } };
         let Some(point) = self.recheck(&any.point) else { return Finding::Nothing.into() };
         let objective = point.measured()[target].risk - 1.0;

@@ -78,11 +78,17 @@ impl Correction<'_> {
         Some(change.iter().zip(own_sizes).map(|(change, size)| change * unit * size).collect())
     }
 
-    /// The linear rows in the relative change. One that is met closely enough may stay as it is,
-    /// and each may be broken by a further `share` of its size.
+    /// The linear rows, and the tangents of the cones, in the relative change. One that is met
+    /// closely enough may stay as it is, and each may be broken by a further `share` of its size.
     fn linear_rows(&self, sizes: &[f64], share: f64) -> Vec<Row> {
         let certain = self.frame.constraints.iter().flat_map(|constraint| &constraint.certain);
-        let certain: Vec<Row> = certain.map(|side| side.clone().at_most_zero()).collect();
+        let tangents = self.frame.program.cones.iter().map(|cone| {
+            let mut tangent = cone.tangent(self.d);
+            sparse::merge(&mut tangent.terms);
+            tangent
+        });
+        let certain: Vec<Row> =
+            certain.map(|side| side.clone().at_most_zero()).chain(tangents).collect();
         let relative = |row: &Row| {
             let value = sparse::dot(&row.terms, self.d);
             let (mut lower, mut upper) = (row.lower - value, row.upper - value);

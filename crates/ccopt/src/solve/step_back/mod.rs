@@ -45,9 +45,15 @@ pub(super) fn restored(
 
 /// A point near `x` whose computed risks are within what is allowed, if one is found, and else `x`.
 /// Noise that nearly vanishes is made to vanish, if that costs no more than `slight`.
-pub(crate) fn step_back(frame: &Frame<'_>, x: Vec<f64>, slight: f64, stop: Stop<'_>) -> Vec<f64> {
+pub(crate) fn step_back(
+    frame: &Frame<'_>,
+    mut x: Vec<f64>,
+    slight: f64,
+    stop: Stop<'_>,
+) -> Vec<f64> {
     let (problem, d) = (frame.problem, frame.coordinates(&x));
     let room = frame.program.violation(&d, 1.0).clamp(LINEAR_ROOM.0, LINEAR_ROOM.1);
+    problem.auxiliary.complete(&mut x);
     let enough = problem.objective(&x) + slight;
     let (mut best, mut tried) = (None::<Vec<f64>>, Vec::new());
     for zero in [check::ZERO, 0.0].into_iter().chain(WIDER_ZEROS) {
@@ -130,6 +136,7 @@ impl StepBack<'_> {
             vanished.flat_map(|weight| &weight.terms).map(|term| term.0).collect();
         for step in 0..=MOST_STEPS {
             self.land_on_apexes(&mut x);
+            frame.problem.auxiliary.complete(&mut x);
             let (risks, d) = (check::computed(constraints, &x), frame.coordinates(&x));
             let at_apex =
                 |index: usize| apex_tangents(&constraints[index], &x, &self.apexes[index]);

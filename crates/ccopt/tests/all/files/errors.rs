@@ -20,11 +20,47 @@ const FAULTS: &[(&str, &str, usize, &str, &str)] = &[
     ("(cost,", "(cots,", 1, "minimize", "unknown name `cots`; did you mean `cost`?"),
     ("sum(", "Sum(", 4, "constraints.whole", "unknown function `Sum`; did you mean `sum`?"),
     ("\"normal\"", "\"lognormal\"", 5, "random.crop.law", "`triangular`, `student_t`, `uniform_ball`"),
-    ("[1, 2]", "[1, 2, 3]", 1, "minimize", "different lengths, 3 and 2"),
+    ("[1, 2]", "[1, 2, 3]", 1, "minimize", "lengths 3 and 2"),
     ("min = 0", "min = [0]", 3, "variables.x.min", "its length is 1, but `size` gives 2"),
     ("std = 1", "std = [1, 1, 1]", 5, "random.crop.std", "3 components, but `mean` gives 2"),
     ("sum(x)", "x[2]", 4, "constraints.whole", "index 2 is out of range"),
-    ("sum(x)", "x", 4, "constraints.whole", "a vector of length 2"),
+    ("dot(cost, x)", "x", 1, "minimize", "the shape (2,), where one value is needed"),
+    ("sum(x)", "x + [1, 2, 3]", 4, "constraints.whole", "the shapes (2,) and (3,) do not broadcast"),
+    ("sum(x)", "[[1, 2, 3]] @ x", 4, "constraints.whole", "product of the shapes (1, 3) and (2,)"),
+    ("sum(x)", "x[-3]", 4, "constraints.whole", "axis 0 of the shape (2,) has length 2"),
+    ("sum(x)", "x[0, 1]", 4, "constraints.whole", "2 indices are too many for the shape (2,)"),
+    ("sum(x)", "x[0.5:]", 4, "constraints.whole", "a whole number"),
+    ("sum(x)", "x[::0]", 4, "constraints.whole", "cannot be 0"),
+    ("sum(x)", "sum(x, axis=1)", 4, "constraints.whole", "the shape (2,) has no axis 1"),
+    ("sum(x)", "sum(x, axes=0)", 4, "constraints.whole", "an expression or `axis=` in `sum`"),
+    ("sum(x)", "abs(x, 1)", 4, "constraints.whole", "`abs` takes 1 argument, and has 2"),
+    ("sum(x)", "concat([[1], [2]], [[1, 2]])", 4, "constraints.whole", "(2, 1) and (1, 2) cannot be joined"),
+    ("sum(x)", "x.sum", 4, "constraints.whole", "`T`, for the transpose"),
+    ("sum(x)", "max(x[2:])", 4, "constraints.whole", "no value to choose from"),
+    ("sum(x)", "norm(x, 3)", 4, "constraints.whole", "1, 2 or inf"),
+    ("sum(x)", "sqrt(x)", 4, "constraints.whole", "take numbers alone"),
+    ("sum(x)", "x * log(cost - 1)", 4, "constraints.whole", "only a positive number"),
+    ("sum(x)", "norm(x)", 4, "constraints.whole", "must be linear, or it is not convex, and this one has `norm(x)`"),
+    ("sum(x) =", "abs(x[0]) + abs(x - 1) >=", 4, "constraints.whole", "`abs(x[0])` is limited from the wrong side"),
+    ("sum(x) =", "x[0]^2 - x[1]^2 <=", 4, "constraints.whole", "not convex: it has a term in `x[1]^2`"),
+    ("sum(x) =", "x @ [[1, 3], [0, 1]] @ x <=", 4, "constraints.whole", "a term in `x[0]*x[1]`"),
+    ("sum(x) =", "abs(min(x)) <=", 4, "constraints.whole", "not known to be convex"),
+    ("sum(x) =", "max(1, min(x)) <=", 4, "constraints.whole", "`max` takes what is convex"),
+    ("sum(x) =", "x[0] * abs(x[1]) <=", 4, "constraints.whole", "only by a number"),
+    ("dot(cost, x)", "abs(x[0]) + min(x)", 1, "minimize", "not convex, because of `min(x)`"),
+    ("dot(cost, x)", "mean(abs(crop @ x))", 1, "minimize", "no mean or variance that can be computed"),
+    ("dot(cost, x)", "variance(crop[0]^2)", 1, "minimize", "linear in the random terms"),
+    ("dot(crop, x)", "abs(crop @ x)", 6, "chance.enough.holds", "`abs(crop @ x)` is limited from the wrong"),
+    ("[1, 2]", "[[1, 2], [3]]", 2, "data.cost", "row 1 has 1 entry, but row 0 has 2 entries"),
+    ("[1, 2]", "\"2 * x\"", 2, "data.cost", "`x` is a variable, and this must be made of numbers"),
+    ("[1, 2]", "\"cost + 1\"", 2, "data.cost", "in a cycle: `cost` → `cost`"),
+    ("size = 2, min = 0", "size = [2, 3], min = \"cost\"", 3, "variables.x.min", "(2,), which does not broadcast to the (2, 3)"),
+    ("min = 0", "min = \"cots\"", 3, "variables.x.min", "did you mean `cost`?"),
+    ("std = 1", "std = \"x\"", 5, "random.crop.std", "numbers and data alone"),
+    ("0.95", "[0.95, 0.9]", 6, "chance.enough.probability", "`each` takes one for each"),
+    ("holds = \"dot(crop, x) >= 1\", probability = 0.95", "each = \"x >= crop\", risk = [0.1, 0.1, 0.1]", 6, "chance.enough.risk", "(3,), which does not broadcast to (2,)"),
+    ("holds = \"dot(crop, x) >= 1\", probability = 0.95", "each = \"x >= crop\", risk = [0.1, 2]", 6, "chance.enough.risk", "`enough[1]`"),
+    ("holds", "each = \"x >= crop\", holds", 6, "chance.enough.each", "give `each`"),
     ("[3, 4]", "[3, nan]", 5, "random.crop.mean[1]", "NaN"),
     ("[1, 2]", "[1, inf]", 2, "data.cost[1]", "must be finite"),
     (">= 1", ">= nan", 6, "chance.enough.holds", "NaN"),
@@ -95,6 +131,14 @@ fn an_error_points_into_an_expression_of_several_lines() {
 }
 
 #[test]
+fn an_error_points_at_the_term_that_is_not_convex() {
+    let text = MODEL.replace("sum(x) = 1", "abs(x[0]) - max(x, 2)[1] <= 1");
+    let error = parse(&text, Format::Toml).unwrap_err();
+    let excerpt = error.place().excerpt.as_ref().unwrap();
+    assert_eq!(&excerpt.text[excerpt.span.clone()], "max(x, 2)");
+}
+
+#[test]
 fn broken_syntax_and_repeated_keys_are_placed() {
     for (text, format, message) in [
         (
@@ -148,7 +192,7 @@ fn a_solution_must_give_each_variable_once() {
         (r#"{"variables": {"x": [1]}}"#, "variables.x: its length is 1, but the variable's is 2"),
         (r#"{"x[0]": 1}"#, "there is no value for `x[1]`"),
         (r#"{"x": [1, 0], "x[0]": 1}"#, "already has a value"),
-        (r#"{"x": [1, null]}"#, "expected a number, found null"),
+        (r#"{"x": [1, null]}"#, "found null"),
         (r#"{"x": [1, Infinity]}"#, "must be finite"),
         (r#"{"status": "infeasible"}"#, "the result is `infeasible`"),
     ] {

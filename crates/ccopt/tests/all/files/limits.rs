@@ -19,12 +19,37 @@ fn sizes_and_their_sums_and_products() {
         ("variables.y.size = 1990000", limits::DIMENSION),
         ("random.r = { law = 'normal', std = 1, size = 10000000000 }", limits::DIMENSION),
         ("random.r = { law = 'uniform_ball', p = 3, size = 10000000000 }", limits::DIMENSION),
-        ("constraints.c = 'sum(x)^2 <= 1'", limits::EXPRESSION_TERMS),
-        ("constraints.c = 'sum(x*sum(x)) <= 1'", limits::EXPRESSION_TERMS),
-        ("constraints.c = 'sum(x + sum(x)) <= 1'", limits::EXPRESSION_TERMS),
+        ("variables.y.size = [2000, 2000]", limits::DIMENSION),
+        ("variables.y.size = [1e10, 1e10, 1e10, 1e10]", limits::DIMENSION),
+        ("random.r = { law = 'normal', std = 1, size = [2000, 2000] }", limits::DIMENSION),
+        ("constraints.c = 'sum(x)*sum(2*x) <= 1'", limits::EXPRESSION_TERMS),
+        ("constraints.c = 'x[:, None] <= x'", limits::EXPRESSION_TERMS),
+        ("let.e = 'x[:, None] @ x[None]'", limits::EXPRESSION_TERMS),
+        ("let.e = 'x[:, None, None] * x[:, None] * x'", limits::EXPRESSION_TERMS),
+        ("chance.c = { each = ['x <= 1', 'x[:, None] <= 1'], risk = 0.1 }", limits::DIMENSION),
     ] {
         let text = format!("minimize = 'x[0]'\nvariables.x.size = 100000\n{rest}");
         assert_limit(parse(&text, Format::Toml), limit);
+    }
+}
+
+#[test]
+fn what_only_the_model_expands_is_refused_by_its_limits() {
+    let normal = "random.r = { law = 'normal', std = 1, size = 40 }";
+    for (rest, cause) in [
+        ("constraints.c = 'sum(x*sum(x)) <= 1'", "more than 25000000 terms"),
+        (
+            "constraints.c = 'sum(x[:4000]^2) + x[1:4000] @ x[:3999] <= 1'",
+            "more than 3000 variables",
+        ),
+        (
+            "chance.c = { holds = 'norm(r - x[:40], 1) <= 1', risk = 0.1 }",
+            "limit|more than 100000 rows",
+        ),
+    ] {
+        let text = format!("minimize = 'x[0]'\nvariables.x.size = 100000\n{normal}\n{rest}");
+        let error = parse(&text, Format::Toml).map(|_| ()).unwrap_err().to_string();
+        assert!(cause.split('|').any(|cause| error.contains(cause)), "{error}");
     }
 }
 

@@ -56,6 +56,14 @@ fn integers_are_refused_unless_relaxed() {
 }
 
 #[test]
+fn a_convex_quadratic_row_is_solved_and_not_perturbed() {
+    let text = "max 3 x + 4 y\nst\n q: [ x^2 + y^2 ] <= 4\n r: 0.0937 x <= 1\nend";
+    let loaded = file::parse(text, Format::Lp, &perturbed()).unwrap();
+    assert_optimum(&loaded.model, 10.0);
+    assert!(loaded.warnings[0].message().contains("not perturbed: `q`"));
+}
+
+#[test]
 fn the_products_of_a_row_are_never_dropped() {
     let text = "max x\nst\n q: 0.0937 x + [ x * y ] <= 1\nend";
     for options in [ReadOptions::default(), perturbed()] {

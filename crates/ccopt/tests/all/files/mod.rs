@@ -1,5 +1,6 @@
 //! Model, MPS, samples and solution files, through the public interface.
 
+mod arrays;
 mod errors;
 mod limits;
 mod lp;

@@ -7,6 +7,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::json;
 
+use super::arrays::{ARRAYS, COST};
 use super::saved::{CSV, FITTED, JSON, MPS, SOLUTION, TOML};
 use super::{gzip, parse, read};
 
@@ -14,6 +15,7 @@ use super::{gzip, parse, read};
 const PIECES: &[&[u8]] = &[
     b"", b" ", b"\n", b"\r", b"\t", b"\"", b"'", b"`", b"\\", b"[", b"]", b"{", b"}", b"(", b")", b",", b";", b".",
     b"=", b"-", b"*", b"/", b"^2", b"%", b"$", b"0", b"1e308", b"1e-320", b"nan", b"inf", b"null", b"[]", b"sum(",
+    b":", b"@", b".T", b"None", b"axis=",
     b"\nRHS\n", b"\nQUADOBJ\n", b"sep=", b"\xff", b"\xc3", b"\x1b", "é".as_bytes(), "“".as_bytes(), "\u{a0}".as_bytes(),
 ];
 
@@ -31,8 +33,8 @@ fn damaged(bytes: impl Into<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
 }
 
 /// An error names its file, and is one line that a terminal will not act on.
-fn check<T>(outcome: Result<T, Error>) -> Result<(), TestCaseError> {
-    if let Err(error) = outcome {
+fn check<T>(outcome: Result<T, Error>) -> Result<Option<T>, TestCaseError> {
+    if let Err(error) = &outcome {
         prop_assert!(
             error.place().file.is_some() && !error.to_string().contains(char::is_control),
             "{error:?}"
@@ -41,7 +43,30 @@ fn check<T>(outcome: Result<T, Error>) -> Result<(), TestCaseError> {
             prop_assert!(excerpt.text.get(excerpt.span.clone()).is_some());
         }
     }
-    Ok(())
+    Ok(outcome.ok())
+}
+
+const OPERANDS: &str = "minimize = '0'
+data = { a = [2, 0, -1], e0 = [] }
+variables.x.size = 3
+variables.m.size = [2, 3]
+random.r = { law = 'normal', std = 1, size = 3 }
+";
+
+fn expression() -> impl Strategy<Value = String> {
+    const LEAVES: &[&str] = &["a", "x", "m", "r", "2", "0", "-1", "e0", "[[1, 2], [3, 4]]"];
+    #[rustfmt::skip]
+    const FORMS: &[&str] = &[
+        "(A + B)", "(A - B)", "(A * B)", "(A / B)", "(A @ B)", "(A)^2", "(A).T", "(A)[B]", "(A)[B:]",
+        "(A)[::-2]", "(A)[:, None]", "(A)[-1]", "[A, B]", "sum(A)", "sum(A, axis=B)", "cumsum(A)",
+        "cumsum(A, axis=-1)", "diff(A)", "concat(A, B)", "concat(A, B, axis=1)", "dot(A, B)", "abs(A)",
+        "max(A)", "max(A, B)", "min(A, axis=0)", "norm(A)", "norm(A, 1)", "norm(A, inf, axis=-1)",
+        "mean(A)", "variance(A)", "sqrt(A)",
+    ];
+    select(LEAVES).prop_map(str::to_owned).prop_recursive(3, 8, 2, |inner| {
+        let fill = |(form, a, b): (&str, String, String)| form.replace('A', &a).replace('B', &b);
+        (select(FORMS), inner.clone(), inner).prop_map(fill)
+    })
 }
 
 proptest! {
@@ -66,6 +91,33 @@ proptest! {
             "chance": { "c": { "holds": String::from_utf8_lossy(&bytes), "risk": 0.1 } },
         });
         check(read(&[("m.json", model.to_string().as_bytes())]))?;
+    }
+
+    #[test]
+    fn damaged_array_models(bytes in damaged(ARRAYS)) {
+        check(read(&[("m.toml", &bytes), ("cost.csv", COST.as_bytes())]))?;
+    }
+
+    #[test]
+    fn damaged_tables(bytes in damaged(COST)) {
+        check(read(&[("m.toml", ARRAYS.as_bytes()), ("cost.csv", &bytes)]))?;
+    }
+
+    /// Any expression of the grammar, whatever its shapes and its curvature.
+    #[test]
+    fn expressions_of_arrays(left in expression(), right in expression(), key in 0..4usize) {
+        let rest = [
+            format!("constraints.c = '{left} <= {right}'"),
+            format!("chance.c = {{ each = '{left} <= {right}', risk = 0.1 }}"),
+            format!("chance.c = {{ holds = '0 <= {left} <= {right}', risk = 0.6 }}"),
+            format!("variables.y = {{ min = '{left}' }}\nlet.e = '{right}'"),
+        ];
+        let text = format!("{OPERANDS}{}", rest[key]);
+        if let Some(loaded) = check(read(&[("m.toml", text.as_bytes())]))? {
+            let point = vec![0.5; 9];
+            let checked = loaded.model.verify_with(&point, &Default::default(), Some(0));
+            prop_assert!(key == 3 || checked.is_ok(), "{checked:?}");
+        }
     }
 
     #[test]

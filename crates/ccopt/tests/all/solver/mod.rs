@@ -1,7 +1,9 @@
 //! The modelling API and the default method, with a file for each class of problem.
 
+mod arrays;
 mod bands;
 mod control;
+mod convex;
 mod custom;
 mod elliptical;
 mod far;
@@ -9,6 +11,7 @@ mod invariance;
 mod joint;
 mod likeliest;
 mod modelling;
+mod moments;
 mod network;
 mod nonconvex;
 mod property;
@@ -17,4 +20,5 @@ mod recursion;
 mod sampled;
 mod sums;
 mod support;
+mod totals;
 mod warm;

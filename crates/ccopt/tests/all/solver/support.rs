@@ -1,5 +1,6 @@
 //! Assertions, and one-dimensional searches that find reference values without the solver.
 
+use ccopt::file::{self, Format, ReadOptions};
 use ccopt::{Conflict, Model, Outcome, Point, Solution};
 use proptest::test_runner::{Config, RngSeed, TestCaseError};
 
@@ -10,6 +11,11 @@ pub(super) const Z90: f64 = 1.281_551_565_544_600_4;
 pub(super) const Z95: f64 = 1.644_853_626_951_472_2;
 pub(super) const Z975: f64 = 1.959_963_984_540_054;
 pub(super) const Z99: f64 = 2.326_347_874_040_840_8;
+
+/// The model of this TOML.
+pub(super) fn written(toml: &str) -> Result<Model> {
+    Ok(file::parse(toml, Format::Toml, &ReadOptions::default())?.model)
+}
 
 pub(super) fn normal_cdf(z: f64) -> f64 {
     0.5 * libm::erfc(-z * std::f64::consts::FRAC_1_SQRT_2)
