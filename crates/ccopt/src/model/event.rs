@@ -8,7 +8,6 @@ pub(crate) enum Event {
     Sides(Vec<Expr>),
     /// Every side is at most zero, and the first entry of each cone is at least the Euclidean norm
     /// of its others. Each expression is like those of [`Self::Sides`].
-    #[allow(dead_code)]
     Cones {
         sides: Vec<Expr>,
         cones: Vec<Vec<Expr>>,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Model;
-use super::atoms::Epigraph;
+use super::atoms::{Abs, Atom, Epigraph};
 use super::budget::Budget;
 use super::event::Event;
 use super::expr::{Expr, Node};
@@ -60,7 +60,7 @@ impl<'a> Pieces<'a> {
                 self.sides.push(side);
                 continue;
             };
-            let Some(Epigraph::Pieces(signs)) = atom.atom().map(|atom| atom.epigraph()) else {
+            let Some(Epigraph::Pieces(signs)) = epigraph(&atom) else {
                 let entries = [-rest / weight].into_iter().chain(atom.arguments.iter().cloned());
                 let cone = entries.map(|entry| self.entry(entry)).collect::<Result<_, _>>()?;
                 self.cones.push(cone);
@@ -118,4 +118,11 @@ impl<'a> Pieces<'a> {
             _ => Ok(expression),
         }
     }
+}
+
+/// The norm of one term is taken for its magnitude, since a band has an exact probability.
+fn epigraph(node: &Node) -> Option<Epigraph> {
+    let atom = node.atom()?;
+    let is_magnitude = node.arguments.len() == 1 && atom.is_euclidean(1);
+    Some(if is_magnitude { Abs.epigraph() } else { atom.epigraph() })
 }

@@ -8,6 +8,7 @@ use conic::{Affine, Cone};
 
 use super::cone::{self, NoisyCone, Parts, moved};
 use super::law::Mix;
+use super::region::TILTED_AXES;
 use super::row::{FixedSide, NoisyRow, Side};
 use super::shock::Shocks;
 use crate::Level;
@@ -184,10 +185,15 @@ impl Constraint {
         };
         let (dimension, independent) =
             density.map_or((1, true), |d| (d.dimension(), d.has_independent_draws()));
-        let each =
-            if independent { 1.0 } else { CHAIN_COST } + self.rows.len() as f64 / PRODUCT_LANES;
+        let rows = match self.kind {
+            Kind::Cones => {
+                self.cones.iter().map(|cone| cone.entries.len().min(TILTED_AXES + 1)).sum()
+            }
+            _ => self.rows.len(),
+        } as f64;
+        let each = if independent { 1.0 } else { CHAIN_COST } + rows / PRODUCT_LANES;
         let cones: f64 = self.cones.iter().map(|c| CONE_COST + c.weights().count() as f64).sum();
-        DRAW_COST + ROW_COST * self.rows.len() as f64 + each * dimension as f64 + cones
+        DRAW_COST + ROW_COST * rows + each * dimension as f64 + cones
     }
 
     /// Whether no variable multiplies the noise.

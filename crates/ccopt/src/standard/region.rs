@@ -11,7 +11,7 @@ use crate::watch::Sampling;
 
 /// Draws are tilted toward so many axes of a cone, the noisiest. With more, no single one is a
 /// likely way out.
-const TILTED_AXES: usize = 16;
+pub(super) const TILTED_AXES: usize = 16;
 /// The most coefficients, dense, of the rows that draws are tilted toward.
 const MOST_TILTED: usize = 1 << 20;
 

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod bands;
+mod cones;
 mod control;
 mod convex;
 mod custom;
