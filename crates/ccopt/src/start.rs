@@ -14,7 +14,7 @@ use crate::{Method, Model, Solution};
 const LARGEST: f64 = 1e30;
 
 /// Where [`Model::solve_from`] begins: the point of an earlier solution, and what its search
-/// learnt of each sampled constraint.
+/// learnt of each joint or sampled constraint.
 ///
 /// It knows variables and chance constraints by name, so it serves a model that is built afresh.
 /// Make one from a [`Solution`], or with [`read_start`](crate::file::read_start).

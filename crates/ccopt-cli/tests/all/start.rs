@@ -39,6 +39,14 @@ fn a_start_that_fits_in_part_or_not_at_all_gets_a_note() {
 }
 
 #[test]
+fn the_solution_file_of_another_solver_is_a_start() {
+    let folder = Folder::new().with("start.sol", "stock 100\n");
+    let result = folder.run("solve stock.toml --start start.sol --json").exits(0).json();
+    assert_near(&result["objective"], 327.0, 1e-4);
+    assert_eq!(result["notes"].as_array().map(Vec::len), Some(0));
+}
+
+#[test]
 fn a_start_that_cannot_be_read_is_bad_input() {
     let folder = Folder::new().with("cut.json", r#"{ "stock": "#);
     for name in ["cut.json", "missing.json"] {

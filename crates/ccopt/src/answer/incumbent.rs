@@ -26,7 +26,7 @@ pub(crate) struct Incumbent {
     pub(crate) superoptimality: f64,
     /// Whether its search converged here, and only a search from elsewhere could do better.
     pub(crate) is_stationary: bool,
-    /// What a later solve may reuse of each sampled constraint, by its index.
+    /// What a later solve may reuse of the constraints, by their indices.
     pub(crate) snapshots: Vec<(usize, Snapshot)>,
 }
 

@@ -41,6 +41,8 @@ pub(crate) enum Basis {
         standard_error: f64,
         /// Whether the draws came from Markov chains.
         rests_on_mixing: bool,
+        /// The draws that an interval of the wanted width needs, as this one shows.
+        needed: u64,
     },
     /// Nothing could be drawn, and the risk is the most that the rows alone allow.
     Bounded,

@@ -19,6 +19,8 @@ pub(crate) struct Look<'a> {
     pub(crate) number: u64,
     /// The chance that some interval of this look is wrong.
     pub(crate) error: f64,
+    /// For each constraint, the draws that a start expects its interval to need, or 0.
+    pub(crate) planned: &'a [u64],
     pub(crate) watch: &'a Watch<'a>,
 }
 
@@ -117,12 +119,14 @@ impl<'a> Look<'a> {
         let (least, most) = super::cones::risk_limits(constraint, x);
         let within = |risk: f64| risk.max(least).min(most);
         match self.sample(constraint, x, index, count) {
-            Ok(Check { risk, lower, upper, standard_error, rests_on_mixing, .. }) => Ok(Measured {
-                risk: within(risk),
-                lower: within(lower),
-                upper: within(upper),
-                basis: Basis::Sampled { standard_error, rests_on_mixing },
-            }),
+            Ok((Check { risk, lower, upper, standard_error, rests_on_mixing, .. }, needed)) => {
+                Ok(Measured {
+                    risk: within(risk),
+                    lower: within(lower),
+                    upper: within(upper),
+                    basis: Basis::Sampled { standard_error, rests_on_mixing, needed },
+                })
+            }
             Err(_) if most <= constraint.risk() && most < 1.0 => {
                 Ok(Measured { risk: most, lower: least, upper: most, basis: Basis::Bounded })
             }
@@ -130,35 +134,64 @@ impl<'a> Look<'a> {
         }
     }
 
+    /// An interval, and the draws that it shows its width to need.
     fn sample(
         &self,
         constraint: &Constraint,
         x: &[f64],
         index: usize,
         count: usize,
-    ) -> layercake::Result<Check> {
+    ) -> layercake::Result<(Check, u64)> {
         if self.watch.overdue() {
             return Err(layercake::Error::Interrupted);
         }
         let trial = trial(constraint, x, self.watch)?;
-        let confidence = (1.0 - self.error / count as f64).min(1.0 - f64::EPSILON);
+        let confidence =
+            |share: f64| (1.0 - share * self.error / count as f64).min(1.0 - f64::EPSILON);
+        let needed = |check: &Check, share: f64| {
+            let draws =
+                check.draws_for(wanted_width(constraint, check, count), confidence(share))?;
+            Ok::<_, layercake::Error>(draws.min(most_draws(constraint)))
+        };
         let stream = (self.number << 40) + 2 * index as u64;
         let fewest = if self.watch.stopped() { HURRIED_DRAWS } else { PILOT_DRAWS };
         let started = Instant::now();
-        let pilot = pilot(&trial, constraint, self.sampling(fewest, stream), self.watch)?;
+        // A planned sample that proves too small is the pilot. Either may be reported, so the two
+        // share the chance of error.
+        let (pilot, share) = match self.plan(constraint, index) {
+            Some(draws) => {
+                let check = trial(&self.sampling(draws, stream), confidence(PLANNED_SHARE))?;
+                if needed(&check, PLANNED_SHARE)? <= check.draws {
+                    return needed(&check, 1.0).map(|draws| (check, draws));
+                }
+                (check, 1.0 - PLANNED_SHARE)
+            }
+            None => (pilot(&trial, constraint, self.sampling(fewest, stream), self.watch)?, 1.0),
+        };
         let pace = pilot.draws as f64 / started.elapsed().as_secs_f64();
-
-        let allowed = constraint.level.map_or(pilot.risk.min(0.5), |level| level.risk());
-        let distance = (allowed - pilot.risk).abs() - SURE * pilot.standard_error;
-        let width =
-            (distance / SURE).min(SLACK_WIDTH * allowed * count as f64).max(HALF_WIDTH * allowed);
-        let width = constraint.level.map_or((HALF_WIDTH * allowed).max(NEGLIGIBLE), |_| width);
-        let mut draws =
-            pilot.draws_for(width, confidence)?.clamp(PILOT_DRAWS, most_draws(constraint));
+        let mut draws = needed(&pilot, share)?.max(PILOT_DRAWS);
         if let Some(seconds) = self.watch.seconds_left() {
-            let share = if self.watch.stopped() { TIME_SHARE / count as f64 } else { TIME_SHARE };
-            draws = draws.min((pace * share * seconds) as u64).max(fewest);
+            let part = if self.watch.stopped() { TIME_SHARE / count as f64 } else { TIME_SHARE };
+            draws = draws.min((pace * part * seconds) as u64).max(fewest);
         }
-        trial(&self.sampling(draws, stream + 1), confidence)
+        let check = trial(&self.sampling(draws, stream + 1), confidence(share))?;
+        needed(&check, 1.0).map(|draws| (check, draws))
     }
+
+    /// The draws of an interval that takes no pilot, where that saves any.
+    fn plan(&self, constraint: &Constraint, index: usize) -> Option<u64> {
+        let expected = *self.planned.get(index).filter(|_| !self.watch.stopped())?;
+        let spare = (PLANNED_SPARE * expected as f64) as u64;
+        (expected > 0 && spare < PILOT_DRAWS)
+            .then(|| (expected + spare).clamp(LEAST_PLANNED, most_draws(constraint)))
+    }
+}
+
+/// The half-width for a constraint that is one of `count`, whose risk is about that of `pilot`.
+fn wanted_width(constraint: &Constraint, pilot: &Check, count: usize) -> f64 {
+    let Some(allowed) = constraint.level.map(|level| level.risk()) else {
+        return (HALF_WIDTH * pilot.risk.min(0.5)).max(NEGLIGIBLE);
+    };
+    let distance = (allowed - pilot.risk).abs() - SURE * pilot.standard_error;
+    (distance / SURE).min(SLACK_WIDTH * allowed * count as f64).max(HALF_WIDTH * allowed)
 }

@@ -11,12 +11,19 @@ pub(super) const SLACK_WIDTH: f64 = 0.02;
 pub(crate) const NEGLIGIBLE: f64 = 3e-7;
 /// The most work for one interval, in units of a constraint's cost of a draw: some ten seconds.
 pub(super) const MOST_WORK: f64 = 6e9;
-/// The first draws of a pilot, and the fewest of an interval. Fewer cost no less.
+/// The first draws of a pilot, and the fewest of an interval that has one. Fewer cost no less.
 pub(super) const PILOT_DRAWS: u64 = 8_192;
 /// Guides draw from a stream that no reported interval uses.
 pub(super) const PILOT_STREAM: u64 = u64::MAX;
 /// Only the estimate of a pilot is used, so any confidence serves.
 pub(super) const PILOT_CONFIDENCE: f64 = 0.999;
+/// An interval that a start has planned takes this share more than the earlier one needed. It covers
+/// a small change of the variance, and the error that is set aside for a second sample.
+pub(super) const PLANNED_SPARE: f64 = 0.08;
+/// The share of its chance of error that such an interval has. A second sample is seldom needed.
+pub(super) const PLANNED_SHARE: f64 = 0.9;
+/// Its fewest draws, which still serve as a pilot.
+pub(super) const LEAST_PLANNED: u64 = 4_096;
 /// The pilot once the solve has been told to stop.
 pub(super) const HURRIED_DRAWS: u64 = 256;
 /// The share of the time left that a sample is planned to take, so that it is seldom cut short.

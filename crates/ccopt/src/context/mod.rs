@@ -8,6 +8,7 @@ pub(crate) use progress::Round;
 use progress::Tally;
 
 use crate::check::{self, Checked, Look, Rejection};
+use crate::solution::Snapshot;
 use crate::standard::Problem;
 use crate::start::Warm;
 use crate::watch::Watch;
@@ -23,6 +24,8 @@ pub(crate) struct Context<'a> {
     pub(crate) seed: u64,
     /// The solves that led to the start.
     pub(crate) earlier_solves: u32,
+    /// See [`Look::planned`].
+    planned: Vec<u64>,
     tally: Tally,
     looks: AtomicU64,
     certificates: AtomicU64,
@@ -39,12 +42,24 @@ impl<'a> Context<'a> {
     pub(crate) fn new(model: &Model, settings: &'a Settings, observer: &'a dyn Observer) -> Self {
         let (watch, tally) = (Watch::start(observer, settings.time_limit), Tally::new(model));
         let (seed, looks, certificates) = (settings.seed, 0.into(), 0.into());
-        Self { settings, watch, seed, earlier_solves: 0, tally, looks, certificates }
+        Self {
+            settings,
+            watch,
+            seed,
+            earlier_solves: 0,
+            planned: Vec::new(),
+            tally,
+            looks,
+            certificates,
+        }
     }
 
-    /// Turns to draws that this start was not fitted to.
+    /// Turns to draws that this start was not fitted to, in the numbers that it suggests.
     pub(crate) fn begin_at(&mut self, start: &Warm) {
         (self.seed, self.earlier_solves) = (start.reseed(self.settings.seed), start.solves);
+        let planned =
+            |snapshot: &Option<Snapshot>| snapshot.as_ref().map_or(0, |own| own.check_draws);
+        self.planned = start.snapshots.iter().map(planned).collect();
     }
 
     /// Whether the bound shows the objective to be optimal.
@@ -62,7 +77,9 @@ impl<'a> Context<'a> {
     pub(crate) fn look(&self, is_taken: bool) -> Look<'_> {
         let number = self.looks.fetch_add(u64::from(is_taken), Ordering::Relaxed);
         let error = FOR_INTERVALS * (1.0 - self.settings.confidence) * share(number);
-        Look { seed: self.seed, number, error, watch: &self.watch }
+        // A later look has less of the chance of error than a start has planned for.
+        let planned = if number == 0 { &self.planned[..] } else { &[] };
+        Look { seed: self.seed, number, error, planned, watch: &self.watch }
     }
 
     /// The look that comes next, to plan with.

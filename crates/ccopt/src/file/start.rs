@@ -7,26 +7,27 @@ use serde::Deserialize;
 
 use super::error::Error;
 use super::values::Number;
-use super::{read_solution, source};
+use super::{solution, source};
 use crate::model::variable_name;
 use crate::solution::{Memory, Snapshot};
 use crate::{Model, Start};
 
-/// Reads a [`Start`] for this model from any file that [`read_solution`] takes.
+/// Reads a [`Start`] for this model from any file that [`read_solution`](super::read_solution)
+/// takes.
 ///
 /// JSON need not fit the model. What is missing, unknown or not a number is left for the notes of
 /// the solve, and a result with no point gives a start that is not used.
 pub fn read_start(path: impl AsRef<Path>, model: &Model) -> Result<Start, Error> {
-    let of_json = source::with_file(path.as_ref(), &mut Vec::new(), |text, _| {
-        let read = || with_document(text, Syntax::Json, |document| start(&document.root));
-        text.trim_start().starts_with('{').then(read).transpose().map_err(Error::of_format)
-    })?;
-    if let Some(start) = of_json {
-        return Ok(start);
-    }
-    let point = read_solution(path, model)?.into_iter().enumerate();
-    let values = point.map(|(j, value)| (variable_name(&model.groups, j), vec![value])).collect();
-    Ok(Start { values, memory: Memory::default() })
+    let path = path.as_ref();
+    source::with_file(path, &mut Vec::new(), |text, _| {
+        if text.trim_start().starts_with('{') {
+            let start = with_document(text, Syntax::Json, |document| start(&document.root));
+            return start.map_err(Error::of_format);
+        }
+        let point = solution::point(path, text, model)?.into_iter().enumerate();
+        let values = point.map(|(j, value)| (variable_name(&model.groups, j), vec![value]));
+        Ok(Start { values: values.collect(), memory: Memory::default() })
+    })
 }
 
 /// The start in a whole result, or in its `variables` alone.
@@ -55,18 +56,21 @@ fn numbers(node: &Node<'_>) -> Vec<f64> {
 
 /// What is damaged is left out.
 fn memory(node: &Node<'_>) -> Memory {
-    let snapshot = |(name, node): (&str, &Node<'_>)| match (node.get("draws"), node.get("model")) {
-        (Some(Node::Number(draws)), Some(Node::Text(model))) => {
-            Some((name.to_owned(), Snapshot::parse(*draws as u64, model)?))
-        }
-        _ => None,
+    let snapshot = |(name, node): (&str, &Node<'_>)| {
+        let Some(Node::Text(model)) = node.get("model") else { return None };
+        let (draws, check_draws) = (count(node, "draws"), count(node, "check_draws"));
+        Some((
+            name.to_owned(),
+            Snapshot { draws, check_draws, model: Snapshot::parse_model(model)? },
+        ))
     };
     Memory {
-        solves: if let Some(Node::Number(solves)) = node.get("solves") {
-            *solves as u32
-        } else {
-            0
-        },
+        solves: count(node, "solves") as u32,
         chance: node.get("chance").into_iter().flat_map(entries).filter_map(snapshot).collect(),
     }
+}
+
+/// The nearest count to the value of a key, or 0.
+fn count(node: &Node<'_>, key: &str) -> u64 {
+    if let Some(Node::Number(count)) = node.get(key) { *count as u64 } else { 0 }
 }

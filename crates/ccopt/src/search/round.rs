@@ -84,7 +84,7 @@ impl Search<'_> {
                     return Ok(Some(termination));
                 }
             }
-            Approximation::Local => return self.advance_local(round.local()),
+            Approximation::Local => return self.advance_local(round.local(self.is_sampled_only())),
         }
         Ok(match round.convergence(self.best.gap(), self.best.error()) {
             Convergence::Open => None,
@@ -121,6 +121,13 @@ impl Search<'_> {
             Remedy::CuttingPlanes => self.cutting_planes(),
             Remedy::Relaxation => Ok(self.solve_relaxation(Tolerance::Polished)?.termination()),
         }
+    }
+
+    /// Whether its local models are all sampled, so that a point which leaves them settled leaves
+    /// them as they were.
+    fn is_sampled_only(&self) -> bool {
+        let mut computed = self.handlers.iter().filter(|handler| handler.sample().is_none());
+        computed.all(|handler| handler.approximation() <= Approximation::Outer)
     }
 
     fn advance_local(&mut self, local: Local) -> Result<Option<Termination>> {

@@ -125,11 +125,15 @@ impl Round {
         }
     }
 
-    pub(super) fn local(&self) -> Local {
+    /// If the models that `stay` when they fit have been solved in full, another round would repeat
+    /// this one.
+    pub(super) fn local(&self, stay: bool) -> Local {
+        let is_still = stay && self.tolerance == Tolerance::Polished && self.fits()
+            || self.targets.meets_gap(gap(self.objective, self.previous.objective));
         let is_clean = self.targets.meets_tight(self.found.violation) || self.number > SLOW_ROUND;
         if !self.is_feasible() {
             Local::Infeasible
-        } else if is_clean && self.targets.meets_gap(gap(self.objective, self.previous.objective)) {
+        } else if is_clean && is_still {
             Local::Stationary
         } else {
             Local::Moving
@@ -247,13 +251,15 @@ mod tests {
     fn a_local_point_is_stationary_only_if_it_is_feasible_settled_and_still() {
         let still = round(Approximation::Local, Tight, 0.0);
         let unsettled = Evaluation { unsettled: true, ..still.found };
-        assert_eq!(still.local(), Local::Stationary);
-        assert_eq!(Round { objective: 4.9, ..still }.local(), Local::Moving);
-        assert_eq!(Round { tolerance: Loose, ..still }.local(), Local::Infeasible);
-        assert_eq!(Round { found: unsettled, ..still }.local(), Local::Infeasible);
+        assert_eq!(still.local(false), Local::Stationary);
+        assert_eq!(Round { objective: 4.9, ..still }.local(false), Local::Moving);
+        let moved = Round { objective: 4.9, tolerance: Polished, ..still };
+        assert_eq!([moved.local(false), moved.local(true)], [Local::Moving, Local::Stationary]);
+        assert_eq!(Round { tolerance: Loose, ..still }.local(false), Local::Infeasible);
+        assert_eq!(Round { found: unsettled, ..still }.local(false), Local::Infeasible);
         let unclean = round(Approximation::Local, Tight, 1e-7);
-        assert_eq!(unclean.local(), Local::Moving);
-        assert_eq!(Round { number: SLOW_ROUND + 1, ..unclean }.local(), Local::Stationary);
+        assert_eq!(unclean.local(false), Local::Moving);
+        assert_eq!(Round { number: SLOW_ROUND + 1, ..unclean }.local(false), Local::Stationary);
     }
 
     #[test]

@@ -55,6 +55,8 @@ pub(super) const PATIENCE: usize = 30;
 pub(super) const BLIND_PATIENCE: usize = 90;
 /// Growing draws start the count of rounds anew, so the total has a limit of its own.
 pub(super) const MOST_ROUNDS: usize = 300;
+/// A sampled search settles at its rough aim in about the time of so many evaluations.
+pub(super) const ROUGH_RUN: u64 = 10;
 
 // Cuts
 

@@ -3,21 +3,25 @@
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
-/// The `start` of a JSON result. A model with exact laws has none.
+/// The `start` of a JSON result. A model of single rows with exact laws has none.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub(crate) struct Memory {
     /// The solves that led here, each from the last. It keeps their draws apart.
     pub(crate) solves: u32,
-    /// By the name of each sampled chance constraint.
+    /// By the name of each chance constraint that is sampled or has several sides.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub(crate) chance: IndexMap<String, Snapshot>,
 }
 
-/// The handler of a sampled constraint, at the end of its search.
+/// The handler of a constraint, at the end of its search.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 pub(crate) struct Snapshot {
-    /// The draws that an evaluation needs.
+    /// The draws that an evaluation needs, or 0.
+    #[serde(skip_serializing_if = "is_zero")]
     pub(crate) draws: u64,
+    /// Those that the check needs, or 0.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) check_draws: u64,
     /// Its model, which only the handler can read. The numbers are estimates, so single precision
     /// is enough. They are written as one text, which takes one line.
     #[serde(serialize_with = "as_text")]
@@ -31,11 +35,15 @@ impl Memory {
 }
 
 impl Snapshot {
-    /// The snapshot whose model is written as this text, if that is all finite numbers.
-    pub(crate) fn parse(draws: u64, model: &str) -> Option<Self> {
+    /// The model that is written as this text, if that is all finite numbers.
+    pub(crate) fn parse_model(text: &str) -> Option<Vec<f32>> {
         let number = |word: &str| word.parse().ok().filter(|number: &f32| number.is_finite());
-        Some(Self { draws, model: model.split_whitespace().map(number).collect::<Option<_>>()? })
+        text.split_whitespace().map(number).collect()
     }
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 fn as_text<S: Serializer>(numbers: &[f32], serializer: S) -> Result<S::Ok, S::Error> {

@@ -145,20 +145,25 @@ fn by_splitting(
         return Ok(Answer::bounded(context, incumbent, bound));
     }
 
-    let mut boole = Search::new(context, frame, Formulation::Boole, near)?;
-    if let Termination::Ray(ray) = boole.run()
-        && has_a_split_point(context, frame)
-    {
-        return Ok(Finding::Unbounded(ray).into());
-    }
-    let start = boole.best().map(|candidate| candidate.x).or_else(|| relaxed.position());
-    let begin = warm.map(Begin::Warm).or(start.as_deref().map(Begin::Near));
-    let local = attempt(context, frame, Formulation::Joint, begin.unwrap_or(Begin::Cold));
+    let (local, split) = match warm {
+        Some(start) => (attempt(context, frame, Formulation::Joint, Begin::Warm(start)), None),
+        None => {
+            let mut boole = Search::new(context, frame, Formulation::Boole, None)?;
+            if let Termination::Ray(ray) = boole.run()
+                && has_a_split_point(context, frame)
+            {
+                return Ok(Finding::Unbounded(ray).into());
+            }
+            let start = boole.best().map(|candidate| candidate.x).or_else(|| relaxed.position());
+            let begin = start.as_deref().map_or(Begin::Cold, Begin::Near);
+            (attempt(context, frame, Formulation::Joint, begin), boole.best())
+        }
+    };
     if matches!(local.finding, Finding::Infeasible(_) | Finding::Unbounded(_)) {
         return Ok(local);
     }
     let bound = if local.bound > bound { local.bound } else { bound };
-    let safe = boole.best().filter(|candidate| candidate.objective < local.objective());
+    let safe = split.filter(|candidate| candidate.objective < local.objective());
     let safe = safe.and_then(|candidate| accept(context, frame, candidate));
     let Some(incumbent) = safe.or_else(|| local.incumbent().cloned()) else {
         return Ok(Answer { bound, ..local });

@@ -131,14 +131,15 @@ pub(super) trait Handler<'a>: Send + Sync {
         None
     }
 
-    /// The numbers from which [`Self::recall`] can build its sampled model again.
+    /// The numbers from which [`Self::recall`] can build its model again, if a point alone
+    /// does not give it cheaply.
     fn remember(&self) -> Vec<f32> {
         Vec::new()
     }
 
     /// Builds the model that these numbers describe, about the point `x` that they came with, and
     /// draws nothing. Returns whether it could. They may be any finite numbers.
-    fn recall(&mut self, _numbers: &[f32], _x: &[f64]) -> Result<bool> {
+    fn recall(&mut self, _numbers: &[f32], _x: &[f64], _cuts: &mut Cuts) -> Result<bool> {
         Ok(false)
     }
 

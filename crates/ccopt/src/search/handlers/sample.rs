@@ -40,9 +40,11 @@ pub(in crate::search) struct Sample<'a> {
     /// Evaluations since the draws or the aim last changed.
     evaluations: i32,
     fresh_streams: u64,
+    /// The least need that its draws grow for.
+    worth_growing: f64,
     /// While its model is a start's, the chance of error that is set aside for a first valid cut.
     recalled: Option<f64>,
-    /// Whether the search has a valid cut from the present draws that no proof has used yet.
+    /// Whether the search has a valid cut from about as many draws that no proof has used yet.
     pub(super) is_certified: bool,
 }
 
@@ -64,6 +66,7 @@ impl<'a> Sample<'a> {
             is_current: false,
             evaluations: 0,
             fresh_streams: 0,
+            worth_growing: WORTH_GROWING,
             recalled: None,
             is_certified: false,
         }
@@ -73,15 +76,16 @@ impl<'a> Sample<'a> {
         self.sampling.draws
     }
 
-    /// The draws that would meet the aim in a like search, with some to spare.
+    /// The draws that would meet the aim in a like search, with some to spare. It goes half way
+    /// to the need, so that a chain of solves averages its estimates of that.
     pub(in crate::search) fn draws_to_keep(&self) -> u64 {
-        (self.draws() as f64 * (KEPT_SPARE * self.need()).clamp(KEPT.0, KEPT.1)) as u64
+        (self.draws() as f64 * (KEPT_SPARE * self.need()).sqrt().clamp(KEPT.0, KEPT.1)) as u64
     }
 
     /// Takes as many draws as a start says, within the limits of its own.
     pub(in crate::search) fn recall(&mut self, draws: u64, error: f64) {
         self.sampling.draws = draws.min(self.most_draws).max(self.sampling.draws);
-        self.recalled = Some(error);
+        (self.recalled, self.worth_growing) = (Some(error), WORTH_GROWING_RECALLED);
     }
 
     /// Takes in whether a first evaluation `agrees` with a recalled model. Its point owes nothing to
@@ -118,7 +122,7 @@ impl<'a> Sample<'a> {
     pub(in crate::search) fn grow(&mut self) -> bool {
         let need = self.need();
         self.matters
-            && need > WORTH_GROWING
+            && need > self.worth_growing
             && self.multiply((SPARE_DRAWS * need).clamp(GROWTH.0, GROWTH.1))
     }
 
@@ -134,7 +138,7 @@ impl<'a> Sample<'a> {
         let draws = ((self.sampling.draws as f64 * factor) as u64).min(self.most_draws);
         let grew = draws > self.sampling.draws;
         self.is_current &= !grew;
-        self.is_certified &= !grew;
+        self.is_certified &= factor <= GROWTH.0;
         self.sampling.draws = draws.max(self.sampling.draws);
         grew
     }

@@ -270,7 +270,7 @@ impl<'a> Handler<'a> for SampledGauge<'a> {
         numbers.map(|number| number as f32).collect()
     }
 
-    fn recall(&mut self, numbers: &[f32], _: &[f64]) -> Result<bool> {
+    fn recall(&mut self, numbers: &[f32], _: &[f64], _: &mut Cuts) -> Result<bool> {
         let count = self.weights.len();
         let numbers: Vec<f64> = numbers.iter().map(|&number| number.into()).collect();
         let [stiffness, elasticity, ref vectors @ ..] = numbers[..] else {

@@ -34,6 +34,8 @@ struct Term<'a> {
     variable: usize,
     /// Those of its cuts, which show where the next is needed.
     tangents: Vec<Tangent>,
+    /// The distances z at the last point.
+    latest: Vec<f64>,
 }
 
 #[derive(Debug)]
@@ -91,8 +93,13 @@ impl Term<'_> {
         cuts: &mut Cuts,
     ) -> Result<()> {
         let reach = (2.0 * gap / curvature).sqrt().min(MOST_REACH);
+        self.surround(z, &AROUND.map(|share| share * reach), budget, cuts)
+    }
+
+    /// Cuts at `z`, and at these steps from it.
+    fn surround(&mut self, z: &[f64], steps: &[f64], budget: f64, cuts: &mut Cuts) -> Result<()> {
         self.add(z, budget, cuts)?;
-        for step in AROUND.map(|share| share * reach) {
+        for step in steps {
             for second in &[-1.0, 1.0][..z.len()] {
                 let moved: Vec<f64> =
                     z.iter().zip([1.0, *second]).map(|(z, sign)| z + sign * step).collect();
@@ -118,8 +125,14 @@ impl<'a> Separable<'a> {
                 |weight: &Affine| if row.has_constant_weights() { weight.constant } else { 1.0 };
             let y: Vec<f64> = row.weights.iter().map(weight).collect();
             let unit = y.iter().map(|weight| weight / row.law.mix.spread(&y)).collect();
-            let mut term =
-                Term { row, law, unit, variable: variables + terms.len(), tangents: Vec::new() };
+            let mut term = Term {
+                row,
+                law,
+                unit,
+                variable: variables + terms.len(),
+                tangents: Vec::new(),
+                latest: Vec::new(),
+            };
             for share in FIRST_CUTS {
                 let z =
                     law.upper_quantile(&term.unit, supported_risk(share * constraint.risk()))?;
@@ -138,7 +151,7 @@ impl<'a> Separable<'a> {
     /// the loosening that is needed, as a share of the rows' `sizes`.
     fn learn(&mut self, places: &[(f64, Vec<f64>)], sizes: &[f64], cuts: &mut Cuts) -> Result<f64> {
         let (mut total, mut slope, mut seen) = (0.0, 0.0, Vec::new());
-        for ((term, (spread, sides)), size) in self.terms.iter().zip(places).zip(sizes) {
+        for ((term, (spread, sides)), size) in self.terms.iter_mut().zip(places).zip(sizes) {
             if *spread <= UNSEEN * size && !term.row.has_constant_weights() {
                 return Ok(sides
                     .iter()
@@ -155,6 +168,7 @@ impl<'a> Separable<'a> {
                     .iter()
                     .map(|cut| cut.intercept - dot(&cut.slopes, &z))
                     .fold(0.0, f64::max);
+            term.latest.clone_from(&z);
             seen.push((z, gap, rate * rate / cost));
         }
         let excess = total - self.budget;
@@ -202,6 +216,25 @@ impl<'a> Handler<'a> for Separable<'a> {
         let places: Vec<_> = self.terms.iter().map(place).collect();
         let sizes: Vec<f64> = self.terms.iter().map(|term| term.row.size(x)).collect();
         Ok(Evaluation::of(super::confirmed(self.constraint, x, self.learn(&places, &sizes, cuts)?)))
+    }
+
+    /// The distances of the sides, which a change of the means or the scales leaves as they are.
+    fn remember(&self) -> Vec<f32> {
+        let distances = self.terms.iter().flat_map(|term| &term.latest);
+        distances.map(|z| z.clamp(-FARTHEST_RECALLED, FARTHEST_RECALLED) as f32).collect()
+    }
+
+    fn recall(&mut self, numbers: &[f32], _: &[f64], cuts: &mut Cuts) -> Result<bool> {
+        let is_in_range = numbers.iter().all(|&z| f64::from(z).abs() <= FARTHEST_RECALLED);
+        if numbers.len() != self.constraint.sides() || !is_in_range {
+            return Ok(false);
+        }
+        let mut distances = numbers.iter().map(|&z| f64::from(z));
+        for term in &mut self.terms {
+            let z: Vec<f64> = distances.by_ref().take(term.row.sides.len()).collect();
+            term.surround(&z, &AROUND_RECALLED, self.budget, cuts)?;
+        }
+        Ok(true)
     }
 
     fn test_ray(&mut self, direction: &[f64], _: f64, cuts: &mut Cuts) -> Result<bool> {

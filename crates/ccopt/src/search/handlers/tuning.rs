@@ -113,11 +113,19 @@ pub(super) const ESTIMATED_SPREAD: f64 = 0.75;
 
 // Starts
 
-/// A start keeps this multiple of the draws that were needed. The need is known only to a third or
-/// so, and to fall short costs a second evaluation on twice the draws.
-pub(super) const KEPT_SPARE: f64 = 1.4;
+/// A side farther from the mean than so many deviations is recalled at this distance.
+pub(super) const FARTHEST_RECALLED: f64 = 1e6;
+/// A separable event is cut at these distances from where each side was. A change of 1% in the
+/// prices moves a side by about half a hundredth of a deviation.
+pub(super) const AROUND_RECALLED: [f64; 6] = [-0.05, -0.015, -0.005, 0.005, 0.015, 0.05];
+/// A start keeps this multiple of the draws that were needed, since to fall short costs a second
+/// evaluation on twice the draws.
+pub(super) const KEPT_SPARE: f64 = 1.2;
 /// The range of what it keeps, in multiples of the draws that were taken.
-pub(super) const KEPT: (f64, f64) = (0.5, 1.3);
+pub(super) const KEPT: (f64, f64) = (0.6, 1.3);
+/// A need is known only to a third or so, and a start's draws are a second estimate of it. So they
+/// grow only for this multiple.
+pub(super) const WORTH_GROWING_RECALLED: f64 = 1.6;
 /// A recalled model that errs by this share of the risk is no better than a rough run, whose
 /// evaluations are far cheaper.
 pub(super) const STALE: f64 = 0.15;

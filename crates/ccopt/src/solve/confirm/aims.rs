@@ -128,7 +128,7 @@ mod tests {
     /// Whether a check at this share of the risk, with the usual error, shows enough of it used.
     fn is_enough(share: f64, precision: Precision) -> bool {
         let (risk, standard_error) = (0.1 * share, 0.1 * ERROR * HALF_WIDTH);
-        let basis = Basis::Sampled { standard_error, rests_on_mixing: false };
+        let basis = Basis::Sampled { standard_error, rests_on_mixing: false, needed: 0 };
         let measured = Measured {
             risk,
             lower: risk - 0.1 * HALF_WIDTH,

@@ -28,15 +28,19 @@ pub(super) fn confirm(context: &Context<'_>, frame: &Frame<'_>, mut search: Sear
     with_bound(answer, &search)
 }
 
-/// As [`confirm`], for a search that takes up the models and the draws of a start in place of a
-/// rough run. `None` if the start has none that fit.
+/// As [`confirm`], for a search that takes up the models of a start. If it samples, they and the
+/// start's draws take the place of a rough run. `None` if they do not fit.
 pub(super) fn confirm_recalled(
     context: &Context<'_>,
     frame: &Frame<'_>,
     start: &Warm,
 ) -> Option<Answer> {
-    let mut search = Search::recalling(context, frame, start)?;
-    let rough = search.probe().map(|x| Candidate::at(frame.problem, x));
+    let mut search = Search::for_start(context, frame, start)?;
+    if !search.is_sampled() {
+        search.recall(start).ok()?;
+        return Some(confirm(context, frame, search));
+    }
+    let rough = search.rough_point(start).map(|x| Candidate::at(frame.problem, x));
     // Only a search whose checks could afford the usual width leaves snapshots.
     let aims = vec![aims::usual(); frame.constraints.len()];
     if !search.resume_at(start, &aims) && !context.watch.stopped() {
@@ -80,7 +84,11 @@ fn by_computing(
             incumbent.into_iter().chain(closer).min_by(|a, b| a.objective.total_cmp(&b.objective));
     }
     let is_stationary = *termination == Termination::Converged && !can_close;
-    let incumbent = incumbent.map(|incumbent| Incumbent { is_stationary, ..incumbent });
+    let incumbent = incumbent.map(|own| Incumbent {
+        is_stationary,
+        snapshots: search.snapshots(own.point.measured()),
+        ..own
+    });
     match incumbent.map(|incumbent| Answer::bounded(context, incumbent, search.bound())) {
         Some(answer) if answer.is_optimal() => answer,
         Some(answer) if can_close => answer
@@ -137,7 +145,7 @@ fn by_sampling(
         let is_converged = termination == Termination::Converged;
         incumbent.is_stationary = is_converged && !(is_affordable && problem.is_convex());
         if is_converged && is_affordable {
-            incumbent.snapshots = search.snapshots();
+            incumbent.snapshots = search.snapshots(incumbent.point.measured());
         }
         aims::adjust(&mut aims, problem, incumbent.point.measured(), &incumbent.binding);
         if verdict == Verdict::Tight

@@ -50,6 +50,7 @@ impl Corners {
         let point = optimal(solution);
         let (risk, [least, most]) = (self.risk_at(point.values()), point.chance[0].interval);
         assert!(risk <= self.risk && (least - 1e-12..=most).contains(&(1.0 - risk)), "{point:?}");
+        assert!(most - least <= 2.0 * 0.007 * self.risk, "{point:?}");
         assert!(point.objective <= self.optimum(0.98 * self.risk), "{point:?}");
         assert!(solution.bound.is_some_and(|bound| bound <= self.optimum(self.risk)));
     }
@@ -90,21 +91,21 @@ fn a_stale_start_still_gives_the_optimum() -> Result {
     Ok(())
 }
 
-/// With a bound on each variable that keeps the event slack, every solve returns one point. Only
-/// fresh draws can give it another estimate.
+/// Every solve returns the one point that there is, and only fresh draws can give it another
+/// estimate. Each triangle has 0.18 of the square, and they share 0.01.
 #[test]
 fn no_check_of_a_chain_repeats_the_draws_of_another() -> Result {
     let mut model = Model::new();
     let (x, u) =
-        (model.variable("x", 1.5..=1.5)?, model.random("u", Law::uniform().scale([1.0; 2]))?);
-    model.chance("held", [(u[0] + u[1]).le(x), (u[0] - u[1]).le(x)], Risk(0.2))?;
+        (model.variable("x", 0.8..=0.8)?, model.random("u", Law::uniform().scale([1.0; 2]))?);
+    model.chance("held", [(u[0] + u[1]).le(x), (u[0] - u[1]).le(x)], Risk(0.45))?;
     let mut chain = vec![model.solve()?];
     for _ in 0..3 {
         chain.push(from(&model, &Start::from(&chain[chain.len() - 1]))?);
     }
-    chain.push(from(&model, &read(&json!({ "x": 1.5 }), &model)?)?);
+    chain.push(from(&model, &read(&json!({ "x": 0.8 }), &model)?)?);
     let mut risks: Vec<f64> = chain.iter().map(|s| optimal(s).chance[0].risk).collect();
-    risks.iter().for_each(|&risk| assert_near(risk, 0.0625, 0.004));
+    risks.iter().for_each(|&risk| assert_near(risk, 0.35, 0.01));
     risks.sort_by(f64::total_cmp);
     risks.dedup();
     assert_eq!(risks.len(), chain.len());
@@ -144,6 +145,7 @@ fn damaged(result: &Value, chance: &str, rng: &mut ChaCha8Rng) -> Value {
     let numbers = snapshot["model"].as_str().unwrap_or("").split(' ').flat_map(str::parse);
     let words: Vec<String> = numbers.map(|number| damage(number).to_string()).collect();
     snapshot["model"] = words.join(" ").into();
+    snapshot["check_draws"] = json!(rng.random_range(-1e4..1e5));
     snapshot["draws"] = json!(rng.random_range(-1e5..2e5));
     result
 }
@@ -179,6 +181,67 @@ fn a_damaged_start_of_a_sampled_row_costs_only_time() -> Result {
     for result in others.chain([overstated, result.clone()]) {
         let objective = optimal(&from(&model, &read(&result, &model)?)?).objective;
         assert!((optimum(0.098)..=optimum(0.1)).contains(&objective), "{objective} from {result}");
+    }
+    Ok(())
+}
+
+/// Stocks of these costs, against demands of this law.
+fn stocks(costs: &[f64], law: Law) -> Result<Model> {
+    let mut model = Model::new();
+    let (x, demand) = (model.variables("x", costs.len(), ..)?, model.random("demand", law)?);
+    model.minimize(dot(costs, &x))?;
+    model.chance("held", demand.iter().zip(&x).map(|(demand, x)| demand.le(x)), Risk(0.05))?;
+    Ok(model)
+}
+
+#[test]
+fn a_check_is_as_narrow_whatever_draws_a_start_plans_for_it() -> Result {
+    let covariance = [[1.0, 0.9, 0.7], [0.9, 1.0, 0.9], [0.7, 0.9, 1.0]];
+    let model = stocks(&[1.0, 2.0, 3.0], Law::normal().covariance(covariance))?;
+    let mut result = serde_json::to_value(model.solve()?)?;
+    let planned = result["start"]["chance"]["held"]["check_draws"].as_f64().ok_or("no plan")?;
+    for draws in [planned, 0.7 * planned, 1.0, 1e30] {
+        result["start"]["chance"]["held"]["check_draws"] = draws.into();
+        let [least, most] = optimal(&from(&model, &read(&result, &model)?)?).chance[0].interval;
+        assert_near((most - least) / (2.0 * 0.05), 0.0063, 0.0005);
+    }
+    Ok(())
+}
+
+/// For a logistic law the optimum gives each row a risk in proportion to its cost.
+#[test]
+fn independent_rows_are_cut_again_where_they_were_whatever_that_was() -> Result {
+    let costs = |tilt: f64| (0..20).map(|i| 1.0 + tilt * f64::from(i)).collect::<Vec<_>>();
+    let law = |mean: f64| Law::logistic().mean(mean).scale(1.0).size(20);
+    let result = serde_json::to_value(stocks(&costs(0.3), law(50.0))?.solve()?)?;
+    let (costs, rng) = (costs(0.303), &mut ChaCha8Rng::seed_from_u64(1));
+    let price = threshold(0.0, 0.01, |price| {
+        costs.iter().map(|c| 1.0 - price * c).product::<f64>() <= 0.95
+    });
+    let expected = costs.iter().map(|c| c * (50.5 + (1.0 / (price * c) - 1.0).ln())).sum();
+    let model = stocks(&costs, law(50.5))?;
+    let warm = from(&model, &read(&result, &model)?)?;
+    assert!(warm.iterations < model.solve()?.iterations, "{warm:?}");
+    assert_near(optimal(&warm).objective, expected, 2e-7);
+    for _ in 0..config().cases / 2 {
+        let solution = from(&model, &read(&damaged(&result, "held", rng), &model)?)?;
+        assert_near(optimal(&solution).objective, expected, 2e-7);
+    }
+    Ok(())
+}
+
+/// Each row holds with probability Φ(1/x), so by symmetry each takes the root of the whole.
+#[test]
+fn a_local_search_is_not_led_astray() -> Result {
+    let mut model = Model::new();
+    let (x, z) = (model.variables("x", 2, 0.0..)?, model.random("z", Law::normal().std([1.0; 2]))?);
+    model.maximize(sum(&x))?;
+    model.chance("held", [(z[0] * x[0]).le(1.0), (z[1] * x[1]).le(1.0)], Risk(0.1))?;
+    let expected = 2.0 / threshold(0.0, 5.0, |t| normal_cdf(t).powi(2) >= 0.9);
+    let (result, rng) = (serde_json::to_value(model.solve()?)?, &mut ChaCha8Rng::seed_from_u64(1));
+    let others = (0..config().cases / 2).map(|_| damaged(&result, "held", rng));
+    for result in others.chain([json!({ "x": [0.78, 0] }), json!({ "x": [0, 0] })]) {
+        assert_near(feasible(&from(&model, &read(&result, &model)?)?).objective, expected, 1e-6);
     }
     Ok(())
 }

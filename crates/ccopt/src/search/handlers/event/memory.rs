@@ -5,7 +5,8 @@
 //! weight. All are in the row's standard deviations, so they follow a change of mean or of scale.
 
 use super::faces::{Observed, Place};
-use super::tuning::{FARTHEST_RECALLED, RECALLED_DAMPING, STEEPEST_RECALLED};
+use super::tuning::{RECALLED_DAMPING, STEEPEST_RECALLED};
+use crate::search::handlers::tuning::FARTHEST_RECALLED;
 use crate::standard::Constraint;
 
 pub(super) fn write(place: &Place<'_>, observed: &Observed, damping: f64) -> Vec<f32> {

@@ -204,6 +204,28 @@ impl<'a> Event<'a> {
         Some(Proof { constraint, rows, program, ceilings })
     }
 
+    /// Compares the `−ln P` that a recalled model `expected` with the first evaluation. If they
+    /// agree, that gives a valid cut too.
+    fn test_recalled(
+        &self,
+        expected: f64,
+        place: &Place<'_>,
+        observed: &Observed,
+        sample: &mut Sample<'_>,
+        cuts: &mut Cuts,
+    ) -> Result<()> {
+        let (total, budget) = (-(-observed.risk).ln_1p(), self.model.budget());
+        let is_idle = total.max(expected) < BINDING * budget;
+        let error = sample.bear_out(is_idle || (total - expected).abs() <= STALE * budget);
+        if let (Some(error), Some(proof), false) = (error, self.proof(), is_idle)
+            && let Some(cut) = proof.cut(place, observed, error)?
+        {
+            sample.is_certified = true;
+            cuts.push(Cut::valid(cut));
+        }
+        Ok(())
+    }
+
     fn evaluate_by_sampling(
         &mut self,
         x: &[f64],
@@ -224,15 +246,8 @@ impl<'a> Event<'a> {
             }
         };
         let aim = self.constraint.risk() * sample.share();
-        let total = -(-observed.risk).ln_1p();
-        let is_idle = total.max(step.value) < BINDING * budget;
-        if let Some(error) =
-            sample.bear_out(is_idle || (total - step.value).abs() <= STALE * budget)
-        {
-            let cut = self.proof().map(|proof| proof.cut(&place, &observed, error));
-            let cut = cut.transpose()?.flatten();
-            sample.is_certified = cut.is_some();
-            cut.into_iter().for_each(|cut| cuts.push(Cut::valid(cut)));
+        if sample.is_in_doubt() {
+            self.test_recalled(step.value, &place, &observed, sample, cuts)?;
         }
         let model = self.model_at(place, observed, aim)?;
         if sample.is_current && self.model.is_in_place && model.observed.risk < 1.0 {
@@ -363,7 +378,7 @@ impl<'a> Handler<'a> for Event<'a> {
         memory::write(&self.model.place, &self.model.observed, self.damping)
     }
 
-    fn recall(&mut self, numbers: &[f32], x: &[f64]) -> Result<bool> {
+    fn recall(&mut self, numbers: &[f32], x: &[f64], _: &mut Cuts) -> Result<bool> {
         let mut place = Place::at(self.constraint, x);
         let Some((observed, damping)) = memory::read(numbers, self.constraint, &mut place) else {
             return Ok(false);

@@ -65,8 +65,6 @@ pub(super) const TIE: f64 = 0.3;
 
 /// The most damping that is taken from a start. Much more could pass for convergence.
 pub(super) const RECALLED_DAMPING: f64 = 10.0;
-/// A side farther than this from the mean is recalled at this distance. No tail reaches it.
-pub(super) const FARTHEST_RECALLED: f64 = 1e6;
 /// No law has a density near this, so a greater slope is taken for damage.
 pub(super) const STEEPEST_RECALLED: f64 = 1e6;
 
