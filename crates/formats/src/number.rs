@@ -17,11 +17,39 @@ const CURRENCY_CODES: [&str; 9] = ["EUR", "USD", "GBP", "CHF", "JPY", "CNY", "kr
 /// Reads a finite number. It may have grouped thousands, a percent or currency sign, full-width
 /// digits, and a minus that is typographic, trailing or written as brackets.
 pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
-    let text = text.trim();
+    short(text, decimal).or_else(|| spelled(text.trim(), decimal))
+}
+
+/// A number of a few digits and perhaps a decimal mark, as most cells of a table are. Its digits and
+/// its power of ten are floats, so their quotient is rounded as a parser would round it.
+fn short(text: &str, decimal: Decimal) -> Option<f64> {
+    let mark = if decimal == Decimal::Point { b'.' } else { b',' };
+    let (mut digits, mut power, mut is_fraction) = (0_u64, 1_u64, false);
+    if text.len() > 15 || !text.as_bytes().last()?.is_ascii_digit() {
+        return None;
+    }
+    for (place, byte) in text.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + u64::from(byte - b'0'),
+            _ if byte == mark && !is_fraction && place > 0 => {
+                is_fraction = true;
+                continue;
+            }
+            _ => return None,
+        }
+        power *= if is_fraction { 10 } else { 1 };
+    }
+    Some(digits as f64 / power as f64)
+}
+
+fn spelled(text: &str, decimal: Decimal) -> Option<f64> {
     if (decimal == Decimal::Point || !text.contains('.'))
         && let Ok(value) = text.parse::<f64>()
     {
         return value.is_finite().then_some(value);
+    }
+    if text.len() > 400 {
+        return None;
     }
     if decimal == Decimal::Comma
         && let Some(value) = with_plain_comma(text)
@@ -37,7 +65,7 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
         other => other,
     };
     // Normalising would turn a footnote mark into a digit.
-    if text.len() > 400 || text.contains(['¹', '²', '³']) {
+    if text.contains(['¹', '²', '³']) {
         return None;
     }
     let text: String = text.nfkc().map(plain).filter(|c| !CURRENCIES.contains(c)).collect();
@@ -108,6 +136,21 @@ fn strip_percent(text: &str) -> (&str, bool) {
 mod tests {
     use super::Decimal::{Comma, Point};
     use super::parse;
+
+    #[test]
+    fn short_numbers_round_as_the_standard_parser_does() {
+        for k in 0..20_000_u64 {
+            let digits =
+                (k.wrapping_mul(0x9e37_79b9_7f4a_7c15) % 10_u64.pow(1 + k as u32 % 14)).to_string();
+            let (whole, fraction) = digits.split_at(1 + k as usize % digits.len());
+            let (text, mark) = (format!("{whole}.{fraction}0"), format!("{whole},{fraction}0"));
+            assert_eq!(
+                [parse(&text, Point), parse(&mark, Comma)],
+                [text.parse().ok(); 2],
+                "{text}"
+            );
+        }
+    }
 
     #[test]
     fn reads_the_spellings_of_spreadsheets() {

@@ -22,16 +22,7 @@ pub(super) struct Row {
 impl Row {
     fn new<'a>(cells: impl Iterator<Item = &'a str>, line: usize, after_blank: bool) -> Self {
         let (mut text, mut ends, mut width) = (String::new(), Vec::new(), 0);
-        for cell in cells.map(str::trim) {
-            // `="1"` and `'1` are how spreadsheets keep a cell as text.
-            let cell = if cell.starts_with("=\"") { &cell[1..] } else { cell };
-            let cell =
-                cell.strip_prefix('\'').filter(|rest| rest.parse::<f64>().is_ok()).unwrap_or(cell);
-            // Quotes that follow a space are not the CSV reader's to remove.
-            let cell = cell
-                .strip_prefix('"')
-                .and_then(|cell| cell.strip_suffix('"'))
-                .map_or(cell, str::trim);
+        for cell in cells.map(bare) {
             text += cell;
             // The limit on a file's size keeps this in range.
             ends.push(text.len() as u32);
@@ -68,6 +59,19 @@ impl Row {
     pub(super) fn is_dated(&self) -> bool {
         self.filled().next().is_some_and(|(_, cell)| cell::kind(cell) == Kind::Date)
     }
+}
+
+/// A cell without the spaces and marks around its content.
+fn bare(cell: &str) -> &str {
+    if let [b'0'..=b'9' | b'-', .., b'0'..=b'9'] = cell.as_bytes() {
+        return cell;
+    }
+    let cell = cell.trim();
+    // `="1"` and `'1` are how spreadsheets keep a cell as text.
+    let cell = if cell.starts_with("=\"") { &cell[1..] } else { cell };
+    let cell = cell.strip_prefix('\'').filter(|rest| rest.parse::<f64>().is_ok()).unwrap_or(cell);
+    // Quotes that follow a space are not the CSV reader's to remove.
+    cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).map_or(cell, str::trim)
 }
 
 #[derive(Debug)]
