@@ -12,18 +12,24 @@ const WIDTH: usize = 100;
 const HEADING: usize = 2;
 /// Where variables are left out, one in so many of the lines may go to the summary of arrays.
 const SUMMARY_PART: usize = 3;
+/// An interior-point method leaves this share of the largest value where the answer is zero.
+const TRACE: f64 = 1e-8;
 
 struct Variables<'a> {
     arrays: Vec<(&'a str, Array)>,
-    /// An interior-point method leaves traces of this size where the answer is zero.
+    /// A value below this is shown as zero.
     trace: f64,
 }
 
 /// About `most` lines in all.
 pub(super) fn sections(point: &Point, most: usize) -> Vec<String> {
-    let trace = 1e-8 * point.values().iter().fold(0.0, |top, x| x.abs().max(top)).min(1.0);
+    let trace = TRACE * largest(point.values()).min(1.0);
     let variables = Variables { arrays: point.arrays().collect(), trace };
     variables.whole(most).unwrap_or_else(|| variables.summary(most))
+}
+
+fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |top, x| x.abs().max(top))
 }
 
 fn values(array: &Array) -> &[f64] {
@@ -38,6 +44,12 @@ fn label(array: &Array, axis: usize, place: usize) -> String {
 impl Variables<'_> {
     fn number(&self, value: f64) -> String {
         number(if value.abs() < self.trace { 0.0 } else { value }, 6)
+    }
+
+    /// The values of an array that is shown as a whole, with no traces of its own largest.
+    fn cleaned(&self, array: &Array) -> Vec<f64> {
+        let trace = self.trace.max(TRACE * largest(values(array)));
+        values(array).iter().map(|&x| if x.abs() < trace { 0.0 } else { x }).collect()
     }
 
     /// The name, the labels and the value of a component.
@@ -69,8 +81,9 @@ impl Variables<'_> {
         let row = |(i, row): (usize, &[f64])| -> Vec<String> {
             [label(array, 0, i)].into_iter().chain(row.iter().map(|&x| self.number(x))).collect()
         };
-        let text = Table::new(header, values(array).chunks(columns).enumerate().map(row), most)
-            .to_string();
+        let text =
+            Table::new(header, self.cleaned(array).chunks(columns).enumerate().map(row), most)
+                .to_string();
         text.lines().all(|line| line.width() <= WIDTH).then_some(text)
     }
 
@@ -105,12 +118,12 @@ impl Variables<'_> {
         let arrays: Vec<_> =
             self.arrays.iter().filter(|entry| values(&entry.1).len() > 1).collect();
         let range = |(name, array): &&(&str, Array)| {
-            let (all, shape) = (values(array), array.shape());
+            let (all, shape) = (self.cleaned(array), array.shape());
             let extreme = |pick| self.number(all.iter().copied().reduce(pick).unwrap_or_default());
             [
                 name.to_string(),
                 shape.iter().map(usize::to_string).collect::<Vec<_>>().join(" x "),
-                all.iter().filter(|&&x| x != 0.0 && x.abs() >= self.trace).count().to_string(),
+                all.iter().filter(|&&x| x != 0.0).count().to_string(),
                 extreme(f64::min as fn(f64, f64) -> f64),
                 extreme(f64::max),
             ]
@@ -121,9 +134,9 @@ impl Variables<'_> {
         let each = self.arrays.iter().flat_map(|entry| {
             values(&entry.1).iter().enumerate().map(move |(place, x)| (x.abs(), entry, place))
         });
-        let mut largest: Vec<_> = each.collect();
-        largest.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let rows = largest.into_iter().map(|(_, entry, place)| self.line(entry, place));
+        let mut sorted: Vec<_> = each.collect();
+        sorted.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let rows = sorted.into_iter().map(|(_, entry, place)| self.line(entry, place));
         let room = most - ranges.lines().count() - usize::from(!ranges.is_empty());
         vec![
             ranges,

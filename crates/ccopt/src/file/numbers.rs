@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::fmt;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Visitor};
+use serde::de::{
+    self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Unexpected, Visitor,
+};
 
 use super::values::{Number, spelled};
 use crate::limits::MAX_RANK;
@@ -66,7 +68,12 @@ impl<'de> Visitor<'de> for NumbersVisitor {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Numbers, E> {
-        spelled(text).map_or_else(|| Ok(Numbers::Formula(text.to_owned())), |n| self.visit_f64(n))
+        let is_formula = !text.contains(',') || text.contains(['[', '(', '`']);
+        match spelled(text) {
+            Some(number) => self.visit_f64(number),
+            None if is_formula => Ok(Numbers::Formula(text.to_owned())),
+            None => Err(E::invalid_type(Unexpected::Str(text), &"a number with a decimal point")),
+        }
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Numbers, A::Error> {

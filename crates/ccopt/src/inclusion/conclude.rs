@@ -11,7 +11,7 @@ use crate::answer::{Answer, Finding, Incumbent};
 use crate::check::Checked;
 use crate::context::Context;
 use crate::search::Candidate;
-use crate::standard::{Frame, Problem};
+use crate::standard::Frame;
 use crate::{Error, Schedule, solve};
 
 pub(super) fn find(inclusion: &Inclusion<'_>, context: &Context<'_>) -> Result<Answer, Error> {
@@ -105,8 +105,7 @@ fn nearest_feasible(run: &Run<'_>) -> Answer {
         quadratic: weights.into_iter().enumerate().map(|(j, weight)| (j, j, weight)).collect(),
         ..problem.program.clone()
     };
-    run.context
-        .aside(|| solve::minimise(run.context, Problem::new(&program, problem.constraints), None))
+    run.context.aside(|| solve::minimise(run.context, problem.with_program(&program), None))
 }
 
 /// Gives a checked point the run's multipliers, and calls it optimal if a bound closes the gap.

@@ -77,20 +77,19 @@ impl Model {
     fn certain_relation(&self, relation: Relation) -> Result<Relation, String> {
         let is_equality = matches!(relation, Relation::Zero(_));
         relation.try_map(|side| {
-            let side = self.certain(side, "make it a chance constraint, or take the mean")?;
+            let (side, facts) =
+                self.certain(side, "make it a chance constraint, or take the mean")?;
             match is_equality {
+                _ if facts.is_affine() => Ok(side),
                 true => self.linear_side(side),
                 false => side.in_convex_form().map_err(|flaw| self.not_convex(&flaw)),
             }
         })
     }
 
-    /// The side of an equality, which must be affine.
+    /// The side of an equality whose form does not show it to be affine, if it is.
     pub(super) fn linear_side(&self, side: Expr) -> Result<Expr, String> {
-        if side.facts().is_affine() {
-            return Ok(side);
-        }
-        let side = self.accept(side.expanded())?;
+        let (side, _) = self.accept(side.expanded())?;
         let Some(flaw) = side.curved_term() else { return Ok(side) };
         Err(format!(
             "an equality must be linear, or it is not convex, and this one has {}",

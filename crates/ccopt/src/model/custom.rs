@@ -62,7 +62,7 @@ impl Model {
         {
             return error(format!("there are {given} {what}, but the function takes {taken}"));
         }
-        if !event.variables.iter().all(|&variable| self.owns(&variable.into())) {
+        if !event.variables.iter().all(|&variable| self.accept(variable.into()).is_ok()) {
             return error(crate::ExprError::OtherModel.to_string());
         }
         if let Err(cause) = Sublevel::new(&*event.function, &event.safe) {

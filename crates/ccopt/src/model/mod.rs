@@ -36,8 +36,8 @@ use constraint::{Composite, Linear};
 pub use custom::CustomEvent;
 pub(crate) use evaluate::Values;
 pub(crate) use event::Event;
-use expr::Flaw;
 pub use expr::{Expr, Random, Variable, dot, sum};
+use expr::{Facts, Flaw};
 pub(crate) use expr::{Monomial, Owner};
 pub use law::{Law, Parameter};
 pub(crate) use layout::{Group, variable_name};
@@ -177,31 +177,32 @@ impl Model {
 
     /// Whether every handle in the expression is this model's. A clone shares its handles with the
     /// original, so the indices are checked too.
-    fn owns(&self, expression: &Expr) -> bool {
-        let [variables, terms] = expression.facts().extent.map(|extent| extent as usize);
+    fn owns(&self, expression: &Expr, facts: Facts) -> bool {
+        let [variables, terms] = facts.extent.map(|extent| extent as usize);
         expression.owner.is_none_or(|owner| owner == self.owner)
             && variables <= self.lower.len()
             && terms <= self.noise.len()
     }
 
-    /// The expression in merged form, or the reason why this model cannot use it.
-    fn accept(&self, expression: Expr) -> Result<Expr, String> {
+    /// The expression in merged form with its facts, or the reason why this model cannot use it.
+    fn accept(&self, expression: Expr) -> Result<(Expr, Facts), String> {
         let expression = expression.merged();
+        let facts = expression.facts();
         match expression.error() {
             Some(error) => Err(error.to_string()),
-            None if !self.owns(&expression) => Err(ExprError::OtherModel.to_string()),
-            None => Ok(expression),
+            None if !self.owns(&expression, facts) => Err(ExprError::OtherModel.to_string()),
+            None => Ok((expression, facts)),
         }
     }
 
     /// As [`Self::accept`], where a random term is an error that gives this `advice`.
-    fn certain(&self, expression: Expr, advice: &str) -> Result<Expr, String> {
-        let mut expression = self.accept(expression)?;
-        if expression.facts().is_random() {
+    fn certain(&self, expression: Expr, advice: &str) -> Result<(Expr, Facts), String> {
+        let (expression, facts) = match self.accept(expression)? {
             // It may yet cancel.
-            expression = self.accept(expression.expanded())?;
-        }
-        let Some(term) = expression.some_random_term() else { return Ok(expression) };
+            (expression, facts) if facts.is_random() => self.accept(expression.expanded())?,
+            accepted => return Ok(accepted),
+        };
+        let Some(term) = expression.some_random_term() else { return Ok((expression, facts)) };
         Err(format!("it has the random term `{}`; {advice}", self.noise.name(term)))
     }
 

@@ -73,7 +73,11 @@ impl<'a> Moments<'a> {
 
     fn own(&self, expression: Expr) -> Result {
         let expression = expression.merged().checked()?;
-        if self.model.owns(&expression) { Ok(expression) } else { Err(ExprError::OtherModel) }
+        if self.model.owns(&expression, expression.facts()) {
+            Ok(expression)
+        } else {
+            Err(ExprError::OtherModel)
+        }
     }
 
     fn mean(&mut self, expression: &Expr) -> Result {

@@ -65,14 +65,19 @@ impl Model {
             return Err(format!("the model already maximises the probability of `{name}`"));
         }
         let advice = "take its mean, or bound it in a chance constraint";
-        let minimised = self.accept(self.certain(expression * sign, advice)?.opened(|_| true))?;
+        let (minimised, facts) = self.certain(expression * sign, advice)?;
+        if facts.degree < 2 && minimised.parts.is_empty() {
+            self.objective = Objective { minimised, ..Objective::constant(sign) };
+            return Ok(());
+        }
+        let (minimised, facts) = self.accept(minimised.opened(|_| true))?;
         let hessian =
             minimised.test_convexity().map_err(|flaw| self.not_optimisable(&flaw, sign))?;
         // One that is not a sum of squares is convex in the variables, but may not be in its sums.
         let minimised = if hessian.is_some() { minimised.with_plain_factors() } else { minimised };
         let is_long =
             |([left, right], _): ([&Expr; 2], f64)| left.len() * right.len() > LONG_SQUARE;
-        let is_plain = !(minimised.facts().has_atoms
+        let is_plain = !(facts.has_atoms
             || minimised.has_nodes_in_factors()
             || hessian.is_none() && minimised.products().any(is_long));
         self.objective = match (is_plain, hessian) {

@@ -6,7 +6,7 @@ use super::Model;
 use super::atoms::{Abs, Atom, Epigraph};
 use super::budget::Budget;
 use super::event::Event;
-use super::expr::{Expr, Node};
+use super::expr::{Expr, Facts, Node};
 use super::row::Relation;
 use crate::limits::MAX_PIECES;
 
@@ -36,12 +36,15 @@ impl<'a> Pieces<'a> {
             Relation::AtMostZero(side) => self.split(side),
             Relation::Between(below, above) => self.split(below).and_then(|()| self.split(above)),
             Relation::Zero(side) => {
-                let side = self.model.accept(side)?;
-                let side = if side.facts().is_random() { side.expanded() } else { side };
-                if side.facts().is_random() {
+                let (side, facts) = match self.model.accept(side)? {
+                    (side, facts) if facts.is_random() => self.model.accept(side.expanded())?,
+                    accepted => accepted,
+                };
+                if facts.is_random() {
                     return Err("an equality with a random term holds with probability zero; use a band, lower <= e <= upper".to_owned());
                 }
-                let side = self.model.linear_side(self.linear(side)?)?;
+                let side = self.linear(side, facts)?;
+                let side = if facts.has_atoms { self.model.linear_side(side)? } else { side };
                 self.sides.extend([-&side, side]);
                 Ok(())
             }
@@ -52,11 +55,10 @@ impl<'a> Pieces<'a> {
     fn split(&mut self, side: Expr) -> Result<(), String> {
         let (mut waiting, first) = (vec![side], self.sides.len() + self.cones.len());
         while let Some(side) = waiting.pop() {
-            let side = self.model.accept(side)?;
-            let found =
-                side.facts().has_atoms.then(|| self.random_atom(side.clone())).transpose()?;
+            let (side, facts) = self.model.accept(side)?;
+            let found = facts.has_atoms.then(|| self.random_atom(side.clone())).transpose()?;
             let Some((atom, weight, rest)) = found.flatten() else {
-                let side = self.linear(side)?;
+                let side = self.linear(side, facts)?;
                 self.sides.push(side);
                 continue;
             };
@@ -96,23 +98,23 @@ impl<'a> Pieces<'a> {
 
     /// An entry of a cone.
     fn entry(&self, entry: Expr) -> Result<Expr, String> {
-        let entry = self.model.accept(entry)?.opened(|node| node.facts.has_atoms);
+        let (entry, facts) = self.model.accept(entry.opened(|node| node.facts.has_atoms))?;
         match entry.parts.iter().any(|part| part.0.facts.has_atoms && part.0.facts.is_random()) {
             true => {
                 Err("a row may have one `norm` of random terms, whose argument is linear"
                     .to_owned())
             }
-            false => self.linear(entry),
+            false => self.linear(entry, facts),
         }
     }
 
     /// The expression, unless a term of it has two variables.
-    fn linear(&self, expression: Expr) -> Result<Expr, String> {
-        if expression.facts().degree < 2 {
+    fn linear(&self, expression: Expr, facts: Facts) -> Result<Expr, String> {
+        if facts.degree < 2 {
             return Ok(expression);
         }
-        let expression = self.model.accept(expression.expanded())?;
-        match expression.facts().degree {
+        let (expression, facts) = self.model.accept(expression.expanded())?;
+        match facts.degree {
             2 => Err("it has a product of variables; in a chance row a term may have one variable"
                 .to_owned()),
             _ => Ok(expression),

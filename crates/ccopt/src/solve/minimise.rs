@@ -44,7 +44,7 @@ fn without_quadrature(context: &Context<'_>, problem: Problem<'_>, exact: Answer
 /// A ray shows that a problem is unbounded only together with a point that it starts from.
 fn with_a_point(context: &Context<'_>, problem: Problem<'_>, answer: Answer) -> Answer {
     let program = problem.program.without_objective();
-    let any = context.aside(|| refine(context, Problem::new(&program, problem.constraints), None));
+    let any = context.aside(|| refine(context, problem.with_program(&program), None));
     match any.finding {
         Finding::Optimal(_) | Finding::Feasible(_) => answer,
         proof @ Finding::Infeasible(_) => proof.into(),

@@ -15,7 +15,7 @@ use crate::Reachable;
 use crate::answer::{Answer, Finding};
 use crate::context::Context;
 use crate::search::ConflictSet;
-use crate::standard::{Kind, Problem, Standard};
+use crate::standard::{Kind, Standard};
 use crate::start::Warm;
 
 /// The best probability is sought for this many of the chance constraints of a conflict.
@@ -48,8 +48,11 @@ fn reachable(
     let best = |&index: &usize| {
         let mut constraints = standard.constraints.clone();
         constraints[index].level = None;
-        let answer =
-            likeliest::within_reach(context, Problem::new(&standard.program, &constraints), index);
+        let answer = likeliest::within_reach(
+            context,
+            standard.problem().with_constraints(&constraints),
+            index,
+        );
         let probability = 1.0 - answer.incumbent()?.point.measured()[index].upper;
         Some(Reachable {
             name: standard.name(index).to_owned(),

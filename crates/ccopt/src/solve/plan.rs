@@ -5,7 +5,7 @@ use super::step_back::accept;
 use crate::answer::{Answer, Finding};
 use crate::context::Context;
 use crate::search::{Candidate, Formulation, Search, Termination};
-use crate::standard::{Constraint, Frame, Problem};
+use crate::standard::{Constraint, Frame};
 use crate::start::Warm;
 
 /// Where the searches of a problem begin.
@@ -104,7 +104,7 @@ fn attempt(
 /// Whether Boole's split has a feasible point, for its ray to start from.
 fn has_a_split_point(context: &Context<'_>, frame: &Frame<'_>) -> bool {
     let program = frame.problem.program.without_objective();
-    let frame = frame.with(Problem::new(&program, frame.problem.constraints));
+    let frame = frame.with(frame.problem.with_program(&program));
     context
         .aside(|| attempt(context, &frame, Formulation::Boole, Begin::Cold))
         .incumbent()

@@ -84,11 +84,10 @@ pub(super) fn check_solve(model: &Model) -> Result<f64, Error> {
         let lines = size.coordinates.min(size.coefficients);
         largest = conic::bytes(0, lines, size.coefficients).max(largest);
     }
-    let terms: usize = model.linear.iter().map(|row| row.terms.len()).sum();
-    let certain = conic::bytes(
-        model.lower.len(),
-        model.linear.len(),
-        terms + model.objective.quadratic.len(),
-    );
+    let entries = model.auxiliary.cones.iter().flat_map(|cone| &cone.entries);
+    let lines = model.linear.iter().map(|row| &row.terms).chain(entries.map(|entry| &entry.terms));
+    let terms: usize = lines.clone().map(Vec::len).sum();
+    let certain =
+        conic::bytes(model.lower.len(), lines.count(), terms + model.objective.quadratic.len());
     refuse("solving the model", COPIES * form + certain + largest).map(|()| form)
 }

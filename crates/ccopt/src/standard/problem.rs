@@ -16,12 +16,6 @@ pub(crate) struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    /// A problem with the program's own objective.
-    pub(crate) fn new(program: &'a Program, constraints: &'a [Constraint]) -> Self {
-        static NONE: std::sync::LazyLock<Auxiliary> = std::sync::LazyLock::new(Auxiliary::default);
-        Self { program, constraints, objective: None, auxiliary: &NONE }
-    }
-
     /// The problem with another program, whose own objective it takes. Variables may be added last.
     pub(crate) fn with_program(self, program: &'a Program) -> Self {
         Self { program, objective: None, ..self }

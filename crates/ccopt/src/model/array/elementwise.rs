@@ -118,6 +118,7 @@ impl Array {
                 let items = Items::Numbers(Arc::new(numbers.iter().map(|a| -a).collect()));
                 Ok(Self { items, ..self })
             }
+            Items::One(_) => self.map(budget, |item| Ok(-item)),
             _ => self.combine(Binary::Multiply, (-1.0).into(), budget),
         }
     }

@@ -74,11 +74,12 @@ impl Items {
         }
     }
 
-    /// The terms that a copy of the component takes. A zero takes none.
-    pub(super) fn size(&self, place: usize) -> usize {
+    /// The terms that the component takes in a product with one of `other`. A zero takes none.
+    pub(super) fn size(&self, place: usize, other: &Self) -> usize {
         match (self.number(place), self) {
             (Some(number), _) => usize::from(number != 0.0),
             (None, Self::Terms(..)) => 1,
+            (None, _) if other.numbers().is_some() => self.held()[place].len(),
             (None, _) => self.held()[place].size(),
         }
     }
@@ -89,6 +90,16 @@ impl Items {
             Self::Exprs(all) if Arc::strong_count(all) > 1 => all.iter().map(Expr::len).sum(),
             _ => 0,
         }
+    }
+
+    /// The sum of the components at these places.
+    pub(super) fn total(&self, places: impl Iterator<Item = usize>) -> Expr {
+        if let Self::Terms(owner, terms) = self {
+            return Expr::of_terms(*owner, places.map(|place| terms[place]).collect());
+        }
+        let mut total = Expr::default();
+        places.for_each(|place| self.add_to(&mut total, 1.0, place));
+        total
     }
 
     pub(super) fn add_to(&self, total: &mut Expr, weight: f64, place: usize) {

@@ -41,8 +41,8 @@ impl Array {
             return Ok(Self { shape, axes, items: Items::finite(entries.map(entry).collect())? });
         }
         let terms = |k: usize| {
-            let of_left: usize = (0..rows).map(|i| left.size(i * inner + k)).sum();
-            of_left.saturating_mul((0..columns).map(|j| right.size(k * columns + j)).sum())
+            let of_left: usize = (0..rows).map(|i| left.size(i * inner + k, &right)).sum();
+            of_left.saturating_mul((0..columns).map(|j| right.size(k * columns + j, &left)).sum())
         };
         budget.spend((0..inner).map(terms).fold(0, usize::saturating_add))?;
         budget.spend_on_components(shape.size().saturating_sub(1))?;

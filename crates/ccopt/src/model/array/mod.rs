@@ -150,7 +150,7 @@ impl Array {
     /// Applies `change` to each component.
     pub(crate) fn map(self, budget: &Budget, change: impl FnMut(Expr) -> Outcome<Expr>) -> Outcome {
         let Self { shape, axes, items } = self;
-        budget.spend_on_components(shape.size())?;
+        budget.spend_on_components(shape.size().saturating_sub(1))?;
         Ok(Self {
             shape,
             axes,

@@ -1,5 +1,8 @@
 //! Operations along an axis: sums, extremes, norms, running totals and differences.
 
+use std::iter::StepBy;
+use std::ops::Range;
+
 use super::elementwise::Binary;
 use super::index::Subscript;
 use super::items::Items;
@@ -16,6 +19,9 @@ const SPECTRAL: ExprError = ExprError::Argument(
      the norm of each row or column",
 );
 
+/// The places of a line of components.
+type Lane = StepBy<Range<usize>>;
+
 impl Array {
     /// The array and one of its axes; with none given, all its components as a vector.
     fn with_axis(self, axis: Option<i64>) -> Outcome<(Self, usize)> {
@@ -26,11 +32,11 @@ impl Array {
     }
 
     /// The places of each line of components along an axis.
-    fn lanes(&self, axis: usize) -> impl Iterator<Item: Iterator<Item = usize>> + use<> {
+    fn lanes(&self, axis: usize) -> impl Iterator<Item = Lane> + use<> {
         let (length, stride) = (self.shape.length(axis), self.shape.stride(axis));
         (0..self.shape.without(axis).size()).map(move |lane| {
             let first = lane / stride * stride * length + lane % stride;
-            (0..length).map(move |k| first + k * stride)
+            (first..first + length * stride).step_by(stride)
         })
     }
 
@@ -39,24 +45,20 @@ impl Array {
         self,
         axis: Option<i64>,
         budget: &Budget,
-        mut reduce: impl FnMut(&Items, &mut dyn Iterator<Item = usize>) -> Expr,
+        mut reduce: impl FnMut(&Items, Lane) -> Expr,
     ) -> Outcome {
         let (array, axis) = self.with_axis(axis)?;
         let shape = array.shape.without(axis);
         budget.spend_on_components(shape.size().saturating_sub(1))?;
         budget.spend(array.shape.size().max(array.items.terms_to_copy()))?;
-        let each = array.lanes(axis).map(|mut lane| Ok(reduce(&array.items, &mut lane)));
+        let each = array.lanes(axis).map(|lane| Ok(reduce(&array.items, lane)));
         let (items, mut axes) = (Items::collect(each)?, array.axes);
         axes.remove(axis);
         Ok(Self { shape, axes, items })
     }
 
     pub(crate) fn total(self, axis: Option<i64>, budget: &Budget) -> Outcome {
-        self.reduce(axis, budget, |items, lane| {
-            let mut total = Expr::default();
-            lane.for_each(|place| items.add_to(&mut total, 1.0, place));
-            total
-        })
+        self.reduce(axis, budget, Items::total)
     }
 
     fn atom(self, atom: &'static dyn Atom, axis: Option<i64>, budget: &Budget) -> Outcome {

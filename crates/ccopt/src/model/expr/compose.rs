@@ -56,7 +56,7 @@ impl Expr {
             is_concave: false,
             is_nonnegative: atom.is_even() || each().any(|facts| facts.is_nonnegative),
             is_nonpositive: false,
-            ..each().fold(Facts::of_number(0.0), Facts::plus)
+            ..each().fold(Facts::of_terms(0.0, &[]), Facts::plus)
         };
         Self::node(Operation::Atom(atom), arguments, facts)
     }

@@ -19,30 +19,31 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
-    pub(super) fn of_number(number: f64) -> Self {
-        Self {
-            degree: 0,
-            randomness: 0,
-            has_atoms: false,
-            is_convex: true,
-            is_concave: true,
-            is_nonnegative: number >= 0.0,
-            is_nonpositive: number <= 0.0,
-            extent: [0; 2],
+    /// Those of a number plus these terms. Every row of a large model passes through here.
+    pub(super) fn of_terms(constant: f64, terms: &[(Monomial, f64)]) -> Self {
+        let (mut variables, mut noises, mut linear, mut pairs) = (0, 0, 0, 0);
+        let (mut convex, mut concave) = (0, 0);
+        for &(Monomial { noise, first, second }, coefficient) in terms {
+            variables = variables.max(second.or(first).map_or(0, |index| index + 1));
+            noises = noises.max(noise.map_or(0, |index| index + 1));
+            if second.is_none() {
+                linear += 1;
+                continue;
+            }
+            pairs += 1;
+            if first == second && noise.is_none() {
+                *(if coefficient < 0.0 { &mut concave } else { &mut convex }) += 1;
+            }
         }
-    }
-
-    pub(super) fn of_monomial(Monomial { noise, first, second }: Monomial) -> Self {
-        let is_square = second.is_some() && first == second && noise.is_none();
         Self {
-            degree: u8::from(first.is_some()) + u8::from(second.is_some()),
-            randomness: noise.is_some().into(),
+            degree: u8::from(variables > 0) + u8::from(pairs > 0),
+            randomness: (noises > 0).into(),
             has_atoms: false,
-            is_convex: second.is_none() || is_square,
-            is_concave: second.is_none(),
-            is_nonnegative: is_square,
-            is_nonpositive: false,
-            extent: [second.or(first), noise].map(|index| index.map_or(0, |index| index + 1)),
+            is_convex: convex == pairs,
+            is_concave: concave == pairs,
+            is_nonnegative: constant >= 0.0 && linear == 0 && convex == pairs,
+            is_nonpositive: constant <= 0.0 && linear == 0 && concave == pairs,
+            extent: [variables, noises],
         }
     }
 
@@ -70,7 +71,7 @@ impl Facts {
             is_concave: self.is_concave && other.is_concave,
             is_nonnegative: self.is_nonnegative && other.is_nonnegative,
             is_nonpositive: self.is_nonpositive && other.is_nonpositive,
-            extent: [0, 1].map(|k| self.extent[k].max(other.extent[k])),
+            extent: [self.extent[0].max(other.extent[0]), self.extent[1].max(other.extent[1])],
         }
     }
 

@@ -67,7 +67,11 @@ impl Expr {
     }
 
     pub(crate) fn term(owner: Owner, monomial: Monomial, coefficient: f64) -> Self {
-        Self { terms: vec![(monomial, coefficient)], owner: Some(owner), ..Self::default() }
+        Self::of_terms(owner, vec![(monomial, coefficient)])
+    }
+
+    pub(crate) fn of_terms(owner: Owner, terms: Vec<(Monomial, f64)>) -> Self {
+        Self { distinct: terms.len(), terms, owner: Some(owner), ..Self::default() }
     }
 
     /// Why it has no value at all.
@@ -97,9 +101,8 @@ impl Expr {
     }
 
     pub(crate) fn facts(&self) -> Facts {
-        let terms = self.terms.iter().map(|&(term, a)| Facts::of_monomial(term).times(a));
         let parts = self.parts.iter().map(|(node, weight)| node.facts.times(*weight));
-        terms.chain(parts).fold(Facts::of_number(self.constant), Facts::plus)
+        parts.fold(Facts::of_terms(self.constant, &self.terms), Facts::plus)
     }
 
     /// One of its random terms, if it has any.

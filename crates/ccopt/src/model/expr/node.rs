@@ -12,6 +12,8 @@ use crate::model::atoms::Atom;
 
 /// An expression of so few terms is cheaper to copy than to share.
 const WORTH_SHARING: usize = 8;
+/// The share of its terms that is left of a sum which should be zero.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Operation {
@@ -88,6 +90,24 @@ impl Drop for Node {
     }
 }
 
+/// A sum that knows when it has cancelled. Terms that would have met at once in their user's
+/// expression meet here after other multiplications, and leave some rounding.
+#[derive(Debug, Default)]
+struct Total {
+    sum: f64,
+    size: f64,
+}
+
+impl Total {
+    fn add(&mut self, term: f64) {
+        (self.sum, self.size) = (self.sum + term, self.size + term.abs());
+    }
+
+    fn value(&self) -> f64 {
+        if self.sum.abs() < ROUNDING * self.size { 0.0 } else { self.sum }
+    }
+}
+
 impl Expr {
     /// The expression that is one new node. It has the arguments' model, and their first error.
     pub(super) fn node(operation: Operation, arguments: Vec<Self>, facts: Facts) -> Self {
@@ -139,15 +159,19 @@ impl Expr {
             return self.merged();
         }
         let mut waiting = BTreeMap::new();
-        let add = |waiting: &mut BTreeMap<_, _>, parts: &[(Arc<Node>, f64)], factor: f64| {
+        let add = |waiting: &mut BTreeMap<_, (_, Total)>,
+                   parts: &[(Arc<Node>, f64)],
+                   factor: f64| {
             for (node, weight) in parts {
-                let entry = waiting.entry(node.id).or_insert_with(|| (Arc::clone(node), 0.0));
-                entry.1 += factor * weight;
+                let entry =
+                    waiting.entry(node.id).or_insert_with(|| (Arc::clone(node), Total::default()));
+                entry.1.add(factor * weight);
             }
         };
         add(&mut waiting, &std::mem::take(&mut self.parts), 1.0);
         let mut sums = Vec::new();
-        while let Some((_, (node, weight))) = waiting.pop_last() {
+        while let Some((_, (node, total))) = waiting.pop_last() {
+            let weight = total.value();
             if !opens(&node) {
                 self.parts.push((node, weight));
             } else if weight != 0.0 {
@@ -161,6 +185,12 @@ impl Expr {
             self.terms.extend(node.arguments[0].terms.iter().map(|&(term, a)| (term, weight * a)));
         }
         self.terms.extend(latest);
+        self.terms.sort_by_key(|term| term.0);
+        for like in self.terms.chunk_by_mut(|a, b| a.0 == b.0).filter(|like| like.len() > 1) {
+            let mut total = Total::default();
+            like.iter_mut().for_each(|term| total.add(std::mem::take(&mut term.1)));
+            like[0].1 = total.value();
+        }
         self.merged()
     }
 

@@ -20,6 +20,14 @@ impl Expr {
         if other.len() == 0 {
             return self.mapped(|c| c * other.constant);
         }
+        if self.len() + other.len() == 2 && self.parts.is_empty() && other.parts.is_empty() {
+            // Most products in a large file are of two single terms.
+            let term = self.terms[0].0.times(other.terms[0].0);
+            if let (Ok(term), 0.0, 0.0) = (term, self.constant, other.constant) {
+                self.terms[0] = (term, self.terms[0].1 * other.terms[0].1);
+                return self.merged();
+            }
+        }
         let (left, right) = (self.merged(), other.merged());
         if left.len() == 0 || right.len() == 0 {
             return left.times(right);
@@ -49,7 +57,10 @@ impl Expr {
 
     /// The terms that its product with `other` takes, or will take once it is used.
     pub(crate) fn cost_of_product(&self, other: &Self) -> usize {
-        let (a, b) = (self.size().max(1), other.size().max(1));
+        if self.len() == 0 || other.len() == 0 {
+            return (self.len() + other.len()).max(1);
+        }
+        let (a, b) = (self.size(), other.size());
         let is_square = a > 2 && self.differs_by_a_number(other) && !self.has_products();
         if is_square { a + b } else { a.saturating_mul(b) }
     }

@@ -3,10 +3,13 @@
 //! Row t of a running total has t random terms. Where those are normal and the event is one row,
 //! only their sum matters, and one new normal term with the same variance takes their place.
 
+use std::borrow::Cow;
+
 use conic::guard::Stop;
 use layercake::Scalar;
 
 use super::Lowering;
+use super::plan::Plan;
 use crate::Error;
 use crate::limits::MAX_TERMS;
 use crate::model::Model;
@@ -19,39 +22,55 @@ impl Lowering {
     pub(super) fn events(
         &mut self,
         source: &Model,
-        is_large: bool,
+        plan: &Plan,
         stop: Stop<'_>,
     ) -> Result<(), Error> {
-        let (mut spreads, mut fresh, mut terms) = (Spreads::new(&source.noise), 0, 0);
+        let (mut spreads, mut fresh, mut events) = (Spreads::new(&source.noise), 0, Vec::new());
         for (index, chance) in source.chances.iter().enumerate() {
-            if chance.event.expressions().all(|side| side.parts.is_empty()) {
-                continue;
+            if chance.event.expressions().any(|side| !side.parts.is_empty()) {
+                let term = Monomial::random(source.noise.len() + fresh);
+                let sum = || summed(&chance.event, source, &mut spreads, term);
+                let summed = (plan.is_large && !stop()).then(sum).flatten();
+                fresh += usize::from(summed.is_some());
+                events.push((index, summed.map_or(Cow::Borrowed(&chance.event), Cow::Owned)));
             }
-            let term = Monomial::random(source.noise.len() + fresh);
-            let summed =
-                is_large.then(|| summed(&chance.event, source, &mut spreads, term)).flatten();
-            fresh += usize::from(summed.is_some());
-            let event = summed.as_ref().unwrap_or(&chance.event).map(|side| {
-                let side =
-                    if terms > MAX_TERMS || stop() { Expr::default() } else { self.plain(side) };
-                terms += side.len();
-                side
-            });
-            if terms > MAX_TERMS {
-                let cause = format!(
-                    "with its running totals written out, the chance constraints up to here have \
-                     more than {MAX_TERMS} terms; only the totals of normal noise in single rows \
-                     take no room"
-                );
-                return Err(Error::Constraint { name: chance.name.clone(), cause });
-            }
-            self.model.chances[index].event = event;
+        }
+        if plan.terms > MAX_TERMS as f64 {
+            self.check_size(&events, stop)?;
+        }
+        for (index, event) in events {
+            let plain = |side: &Expr| if stop() { Expr::default() } else { self.plain(side) };
+            self.model.chances[index].event = event.map(plain);
         }
         if fresh > 0 {
             let (mean, factor) = (vec![0.0; fresh], Factor::Diagonal(vec![1.0; fresh]));
             let law = Distribution { mean, factor, base: Base::Independent(Scalar::Normal) };
             self.model.noise.push("", law, None);
             self.model.auxiliary.is_uncoupled = true;
+        }
+        Ok(())
+    }
+
+    /// Counts the terms of these events, one side at a time, before any is kept.
+    fn check_size(
+        &mut self,
+        events: &[(usize, Cow<'_, Event>)],
+        stop: Stop<'_>,
+    ) -> Result<(), Error> {
+        let mut terms = 0;
+        for (index, event) in events {
+            for side in event.expressions().take_while(|_| !stop()) {
+                terms += self.plain(side).len();
+                if terms > MAX_TERMS {
+                    let cause = format!(
+                        "with their running totals written out, the chance constraints up to here \
+                         have more than {MAX_TERMS} terms; only totals of normal noise in single \
+                         rows take no room, so constrain fewer of the steps"
+                    );
+                    let name = self.model.chances[*index].name.clone();
+                    return Err(Error::Constraint { name, cause });
+                }
+            }
         }
         Ok(())
     }

@@ -52,7 +52,7 @@ impl Model {
             let error = |error: ExprError| Error::Objective { cause: error.to_string() };
             lowering.model.objective = lowering.objective(minimised, small).map_err(error)?;
         }
-        lowering.events(self, plan.is_large, stop)?;
+        lowering.events(self, &plan, stop)?;
         match lowering.fault {
             Some(error) => Err(Error::Unsupported { cause: format!("a shared sum: {error}") }),
             None => Ok(Cow::Owned(lowering.model)),

@@ -31,7 +31,9 @@ impl Lengths {
 }
 
 pub(super) struct Plan {
-    /// Whether the model would be large with every sum written out.
+    /// About how many terms the model would have with every sum written out.
+    pub(super) terms: f64,
+    /// Whether those are too many.
     pub(super) is_large: bool,
     /// The sums that get a variable.
     pub(super) kept: HashSet<u64>,
@@ -46,8 +48,8 @@ impl Plan {
         }
         let of_atoms = nodes.iter().filter(|node| node.atom().is_some()).flat_map(|n| &n.arguments);
         let users = roots.iter().copied().chain(of_atoms).flat_map(|root| &root.parts);
-        let total: f64 = users.map(|part| lengths.of_nodes[&part.0.id]).sum();
-        let mut plan = Self { is_large: total > small as f64, kept: HashSet::new() };
+        let terms: f64 = users.map(|part| lengths.of_nodes[&part.0.id]).sum();
+        let mut plan = Self { terms, is_large: terms > small as f64, kept: HashSet::new() };
 
         let mut uses = HashMap::new();
         let all = roots.iter().copied().chain(nodes.iter().flat_map(|node| &node.arguments));

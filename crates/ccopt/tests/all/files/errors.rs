@@ -85,6 +85,7 @@ const FAULTS: &[(&str, &str, usize, &str, &str)] = &[
     ("std = 1", "std = 1, dof = 3", 5, "random.crop.dof", "belongs to student_t"),
     ("std = 1", "samples = \"absent.csv\"", 5, "random.crop.samples", "there is no file"),
     ("0.95", "95", 6, "chance.enough.probability", "write 0.95"),
+    ("0.95", "\"0,95\"", 6, "chance.enough.probability", "with a decimal point"),
     ("0.95", "0.05", 6, "chance.enough.probability", "swapped"),
     ("probability", "risk", 6, "chance.enough.risk", "swapped"),
     ("0.95", "0.95, risk = 0.05", 6, "chance.enough", "not both"),

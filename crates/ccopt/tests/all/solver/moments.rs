@@ -48,6 +48,16 @@ fn products_of_correlated_terms_in_any_order() -> Result {
     Ok(())
 }
 
+/// Its squares would have 2e7 terms if they were multiplied out. The best weights are equal.
+#[test]
+fn the_variance_of_many_correlated_assets_is_within_the_limits() -> Result {
+    let text = "minimize = '400 * variance(r @ w)'\nvariables.w.size = 400\nconstraints.c = 'sum(w) = 1'\n\
+                data.C = 'max(1 - abs(k[:, None] - k), 0) + 0.5'\n\
+                random.r = { law = 'normal', covariance = 'C' }";
+    let places: Vec<_> = (0..400).collect();
+    assert_optimum(&written(&format!("{text}\ndata.k = {places:?}"))?, 201.0).map(|_| ())
+}
+
 #[test]
 fn a_moment_that_does_not_exist_is_refused() -> Result {
     let error = value("law = 'student_t', dof = 2, scale = 1", "variance(r * x[0])").unwrap_err();

@@ -79,6 +79,25 @@ fn a_sum_that_every_row_uses_is_held_once() -> Result {
     Ok(())
 }
 
+/// The first variable cancels from every component, and must leave no trace in the Hessian.
+#[test]
+fn shared_sums_that_cancel_leave_a_quadratic_convex() -> Result {
+    let text = "maximize = 'u @ rest'\nvariables.x = { size = 40, min = -9, max = 9 }\n\
+                random.r = { law = 'normal', size = 40, std = 1 }\n\
+                constraints.c = 'rest @ (u[:, None] * u) @ rest <= 4'\n\
+                [let]\nrest = 'cumsum(x) - sum(x)'\nu = 'sqrt(cumsum(1 + 0 * mean(r)))'";
+    assert_optimum(&written(text)?, 2.0).map(|_| ())
+}
+
+#[test]
+fn totals_that_must_be_written_out_are_refused_past_the_limit() -> Result {
+    let text = "minimize = 'x'\nvariables.x = {}\nrandom.u = { law = 'uniform', size = 8000, std = 1 }\n\
+                chance.c = { each = 'cumsum(u) <= x', risk = 0.1 }";
+    let error = written(text)?.solve().unwrap_err().to_string();
+    assert!(error.contains("more than 25000000 terms"), "{error}");
+    Ok(())
+}
+
 #[test]
 fn a_conflict_through_a_total_names_its_rows() -> Result {
     let rows =

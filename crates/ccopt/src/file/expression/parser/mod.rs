@@ -10,16 +10,18 @@
 //! atom      = number | name | name "(" arguments ")" | "[" sum {"," sum} "]" | "(" sum ")"
 //! ```
 
+mod calls;
+mod subscripts;
+
 use std::borrow::Cow;
 
 use formats::message::quoted;
 
-use super::functions::{Call, FUNCTIONS, Function};
 use super::lexer::{Lexer, Token};
 use super::symbols::Symbols;
 use crate::file::error::Error;
 use crate::file::limits;
-use crate::model::{Binary, Budget, Sense, Subscript};
+use crate::model::{Binary, Budget, Sense};
 use crate::shape::Shape;
 use crate::{Array, Expr, ExprError, Model, Row};
 
@@ -249,26 +251,6 @@ impl<'t, 's> Parser<'t, 's> {
         value
     }
 
-    fn indexed(&mut self) -> Result<Value<'s>, Error> {
-        let start = self.lexer.span.start;
-        let mut value = self.atom()?;
-        loop {
-            let next = if self.lexer.take('[')? {
-                let subscripts = self.list(']', Self::subscript)?;
-                value.select(&subscripts, self.budget)
-            } else if self.lexer.take('.')? {
-                if self.lexer.token != Token::Name("T") {
-                    return Err(self.lexer.unexpected("`T`, for the transpose"));
-                }
-                self.lexer.advance()?;
-                value.into_owned().transposed(self.budget)
-            } else {
-                return Ok(value);
-            };
-            value = Cow::Owned(self.marked(start, next)?);
-        }
-    }
-
     /// One item or more, up to the mark that closes them.
     fn list<T>(
         &mut self,
@@ -282,44 +264,6 @@ impl<'t, 's> Parser<'t, 's> {
             self.marked(start, self.budget.spend(1))?;
         }
         self.expect(close).map(|()| items)
-    }
-
-    /// Moves past `None`, unless the model has that name.
-    fn take_none(&mut self) -> Result<bool, Error> {
-        let is_none =
-            self.lexer.token == Token::Name("None") && self.symbols.kind("None").is_none();
-        if is_none { self.lexer.advance().map(|()| true) } else { Ok(false) }
-    }
-
-    fn subscript(&mut self) -> Result<Subscript, Error> {
-        if self.take_none()? {
-            return Ok(Subscript::NewAxis);
-        }
-        let start = self.lexer.span.start;
-        let first = (self.lexer.token != Token::Mark(':')).then(|| self.sum()).transpose()?;
-        let first = match first {
-            Some(places) if self.lexer.token != Token::Mark(':') => {
-                return Ok(Subscript::Places(places.into_owned()));
-            }
-            first => self.marked(start, first.map(|first| first.whole_number()).transpose())?,
-        };
-        let mut next = || match self.lexer.take(':')? {
-            true if !matches!(self.lexer.token, Token::Mark(':' | ',' | ']')) => {
-                self.whole_number()
-            }
-            _ => Ok(None),
-        };
-        Ok(Subscript::Slice(first, next()?, next()?.unwrap_or(1)))
-    }
-
-    /// Or `None`.
-    fn whole_number(&mut self) -> Result<Option<i64>, Error> {
-        if self.take_none()? {
-            return Ok(None);
-        }
-        let start = self.lexer.span.start;
-        let value = self.sum()?;
-        self.marked(start, value.whole_number()).map(Some)
     }
 
     fn atom(&mut self) -> Result<Value<'s>, Error> {
@@ -371,72 +315,5 @@ impl<'t, 's> Parser<'t, 's> {
             items = items.into_iter().map(|item| item.with_shape(Shape::SCALAR)).collect();
         }
         self.marked(start, Array::stack(items, self.budget))
-    }
-
-    fn call(&mut self, name: &str, start: usize) -> Result<Value<'s>, Error> {
-        let Some(function) = FUNCTIONS.iter().find(|function| function.name == name) else {
-            let error = match self.symbols.kind(name) {
-                Some(_) => Error::syntax(format!(
-                    "{} is not a function; index with `[i]`, multiply with `*`",
-                    quoted(name)
-                )),
-                None => Error::not_among("function", name, &FUNCTIONS.map(|f| f.name)),
-            };
-            return Err(self.lexer.since(start, error));
-        };
-        self.lexer.advance()?;
-        let inner = self.lexer.span.start;
-        let call = self.arguments(function, start)?;
-        if let [left, right] = &call.values[..] {
-            self.doubt_order(left, right, name == "dot");
-        }
-        if matches!(name, "mean" | "variance") && !call.values[0].is_random() {
-            let argument = quoted(self.lexer.text[inner..self.lexer.consumed - 1].trim());
-            self.doubt = Some(match name {
-                "mean" => format!(
-                    "{argument} is not random, so `mean`, the expected value, leaves it as it is; \
-                     the average of a vector v of n components is sum(v)/n"
-                ),
-                _ => format!("{argument} is not random, so its `variance` is zero"),
-            });
-        }
-        let value = self.marked(start, (function.apply)(call))?;
-        Ok(self.named(start, Cow::Owned(value)))
-    }
-
-    fn arguments(&mut self, function: &Function, start: usize) -> Result<Call<'s>, Error> {
-        let (name, (fewest, most)) = (function.name, function.arity);
-        let mut call =
-            Call { values: Vec::new(), axis: None, model: self.model, budget: self.budget };
-        self.list(')', |parser| {
-            if !parser.lexer.is_at_keyword() {
-                let is_order = name == "norm" && call.values.len() == 1;
-                let value = if is_order { parser.with_infinity(Self::sum) } else { parser.sum() };
-                call.values.push(value?.into_owned());
-            } else if function.takes_axis && parser.lexer.token == Token::Name("axis") {
-                parser.lexer.advance().and_then(|()| parser.expect('='))?;
-                call.axis = parser.whole_number()?;
-            } else {
-                let keyword =
-                    if function.takes_axis { "an expression or `axis=`" } else { "an expression" };
-                return Err(parser.lexer.unexpected(&format!("{keyword} in `{name}`")));
-            }
-            Ok(())
-        })?;
-        let count = call.values.len();
-        if (fewest..=most).contains(&count) {
-            return Ok(call);
-        }
-        let (limit, noun) =
-            (count.clamp(fewest, most), |n| if n == 1 { "argument" } else { "arguments" });
-        let bound = if fewest == most {
-            ""
-        } else if count < fewest {
-            "at least "
-        } else {
-            "at most "
-        };
-        let message = format!("`{name}` takes {bound}{limit} {}, and has {count}", noun(limit));
-        Err(self.lexer.since(start, Error::syntax(message)))
     }
 }
