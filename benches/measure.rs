@@ -3,6 +3,9 @@
 //! ```text
 //! measure ladder ASSETS RISK      uniform returns, normal returns, and Clarabel called directly
 //! measure files MODEL...          the solve of each model file, reading left out
+//! measure build MODEL...          the reading of each model file, which builds its model
+//! measure canonical MODEL         its reading and its standard form
+//! measure footprint MODEL         the memory that reading it takes
 //! measure ball ERROR              a risk of 0.001 and its gradient, to this relative error
 //! measure sampling DRAWS          two threads against one, and ten times the draws
 //! measure terms TERMS             the exact oracle on a row of this many terms, and ten times more
@@ -15,6 +18,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use ccopt::file::{self, ReadOptions};
+use ccopt::inclusion::Inclusion;
 use ccopt::{Law, Model, Status};
 use ccopt_benches::exact::Row;
 use ccopt_benches::models::Ladder;
@@ -33,6 +37,9 @@ fn main() -> Result<()> {
     let figures = match arguments[..] {
         ["ladder", assets, risk] => ladder(&Ladder::new(assets.parse()?, risk.parse()?))?,
         ["files", ref paths @ ..] => files(paths)?,
+        ["build", ref paths @ ..] => build(paths)?,
+        ["canonical", path] => canonical(path)?,
+        ["footprint", path] => footprint(path)?,
         ["ball", error] => ball(error.parse()?)?,
         ["sampling", draws] => sampling(draws.parse()?)?,
         ["terms", count] => terms(count.parse()?)?,
@@ -82,11 +89,33 @@ fn ladder(ladder: &Ladder) -> Result<Value> {
 fn files(paths: &[&str]) -> Result<Value> {
     let mut solves = Vec::new();
     for path in paths {
-        let model = file::read(path, &ReadOptions::default())?.model;
+        let model = read(path)?;
         solves.push(move || optimum(&model));
     }
     let works: Vec<Work<'_>> = solves.iter().map(|solve| solve as Work<'_>).collect();
     Ok(json!({ "seconds": race(&works)? }))
+}
+
+fn read(path: &str) -> Result<Model> {
+    Ok(file::read(path, &ReadOptions::default())?.model)
+}
+
+fn build(paths: &[&str]) -> Result<Value> {
+    let reads: Vec<_> = paths.iter().map(|path| || read(path).map(|_| 0.0)).collect();
+    let works: Vec<Work<'_>> = reads.iter().map(|read| read as Work<'_>).collect();
+    Ok(json!({ "seconds": race(&works)? }))
+}
+
+/// An inclusion is the standard form and a little more.
+fn canonical(path: &str) -> Result<Value> {
+    let work = || Ok(Inclusion::new(&read(path)?).map(|_| 0.0)?);
+    Ok(json!({ "seconds": pool(1)?.install(|| race(&[&work]))?[0] }))
+}
+
+fn footprint(path: &str) -> Result<Value> {
+    let before = peak_kilobytes();
+    read(path)?;
+    Ok(json!({ "kilobytes": peak_kilobytes().zip(before).map(|(after, before)| after - before) }))
 }
 
 fn terms(count: usize) -> Result<Value> {

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from . import ball, joint, plot, shortcuts, targets
+from . import ball, building, joint, plot, shortcuts, targets
 from .common import FULL, QUICK, Ccopt, Effort, Ratio, answers_table, table
 from .ladder import few_laplace, uniform_ladder
 
@@ -73,6 +73,8 @@ def sections(ccopt: Ccopt, effort: Effort, figure: Path) -> Iterator[str]:
         ),
         Ratio("NumPy / layercake, the 4-ball", plain.seconds, ours.seconds, 10, at_least=True),
         *targets.oracles(ccopt, effort),
+        building.transport(ccopt, effort),
+        *building.horizon(ccopt, effort),
     ]
     header = ["work", "measured", "ratio", "target", "met"]
     yield table("Ratios", header, (ratio.cells() for ratio in ratios))

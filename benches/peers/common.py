@@ -28,10 +28,12 @@ class Effort:
     joint_rows: int
     relative_error: float
     draws: int
+    towns: int
+    hours: int
 
 
-FULL = Effort(5, 200, 1000, 5000, 2000, 20.0, 1354, 50, 0.01, 100_000)
-QUICK = Effort(1, 30, 100, 300, 200, 1.0, 60, 6, 0.1, 5000)
+FULL = Effort(5, 200, 1000, 5000, 2000, 20.0, 1354, 50, 0.01, 100_000, 1000, 8760)
+QUICK = Effort(1, 30, 100, 300, 200, 1.0, 60, 6, 0.1, 5000, 50, 500)
 
 
 @dataclass(frozen=True)
