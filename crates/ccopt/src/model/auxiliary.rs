@@ -17,6 +17,8 @@ pub(crate) struct Auxiliary {
     /// The index of the first.
     pub(super) first: usize,
     pub(super) definitions: Vec<Definition>,
+    /// The linear rows that tie them to their arguments, in order.
+    pub(super) rows: Vec<usize>,
     /// The epigraphs that are not linear rows.
     pub(crate) cones: Vec<Cone>,
     /// Whether the noise of each event has its own law, but no longer its ties to that of others.
@@ -26,6 +28,10 @@ pub(crate) struct Auxiliary {
 impl Auxiliary {
     pub(crate) fn is_empty(&self) -> bool {
         self.definitions.is_empty()
+    }
+
+    pub(crate) fn is_defining(&self, row: usize) -> bool {
+        self.rows.binary_search(&row).is_ok()
     }
 
     /// Gives each its true value at the user's variables in `x`. A row of the lowered model then has

@@ -32,6 +32,11 @@ pub(crate) trait Atom: Debug + Send + Sync + RefUnwindSafe {
         false
     }
 
+    /// Whether it is a polynomial itself, which a quadratic objective can take.
+    fn is_sum_of_squares(&self) -> bool {
+        false
+    }
+
     fn epigraph(&self) -> Epigraph;
 }
 

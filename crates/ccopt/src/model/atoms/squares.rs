@@ -20,6 +20,10 @@ impl Atom for Squares {
         true
     }
 
+    fn is_sum_of_squares(&self) -> bool {
+        true
+    }
+
     /// `‖a‖² ≤ t` is `‖(t − 1, 2a)‖ ≤ t + 1`.
     fn epigraph(&self) -> Epigraph {
         Epigraph::Cone(|level, arguments| {

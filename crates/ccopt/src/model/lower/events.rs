@@ -5,11 +5,12 @@
 
 use std::borrow::Cow;
 
+use conic::Affine;
 use conic::guard::Stop;
 use layercake::Scalar;
 
-use super::Lowering;
 use super::plan::Plan;
+use super::{Lowering, by_sign};
 use crate::Error;
 use crate::limits::MAX_TERMS;
 use crate::model::Model;
@@ -60,7 +61,7 @@ impl Lowering {
         let mut terms = 0;
         for (index, event) in events {
             for side in event.expressions().take_while(|_| !stop()) {
-                terms += self.plain(side).len();
+                terms += self.flat(side).with_products_out(|factor| self.flat(factor)).len();
                 if terms > MAX_TERMS {
                     let cause = format!(
                         "with their running totals written out, the chance constraints up to here \
@@ -77,7 +78,12 @@ impl Lowering {
 
     /// An expression of an event, with no nodes.
     fn plain(&mut self, side: &Expr) -> Expr {
-        let side = self.flat(side).with_products_out(|factor| self.flat(factor));
+        let mut side = self.flat(side).with_products_out(|factor| self.flat(factor));
+        let squares = self.take_squares(&mut side);
+        if !squares.is_empty() {
+            let total = self.joined(Affine::default(), by_sign(squares));
+            side = (side + self.expression(&total)).merged();
+        }
         self.fault = self.fault.or(side.fault());
         side
     }

@@ -8,6 +8,7 @@ mod plan;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use conic::guard::Stop;
 use conic::{Affine, sparse};
@@ -37,12 +38,21 @@ impl Model {
         }
         let nodes = Node::in_order(roots.iter().copied(), |_| true);
         let plan = Plan::new(&roots, &nodes, self.lower.len() + self.noise.len(), small);
-        let mut lowering = Lowering { model: self.clone(), places: HashMap::new(), fault: None };
+        let mut lowering = Lowering {
+            model: self.clone(),
+            places: HashMap::new(),
+            roots: HashMap::new(),
+            fault: None,
+        };
         lowering.model.auxiliary.first = self.lower.len();
         for node in nodes.iter().filter(|n| n.atom().is_some() || plan.kept.contains(&n.id)) {
             let arguments = node.arguments.iter().map(|a| lowering.affine(a)).collect();
-            let place = lowering.define(node.atom(), arguments);
-            lowering.places.insert(node.id, place);
+            if node.atom().is_some_and(|atom| atom.is_sum_of_squares()) {
+                lowering.roots.insert(node.id, arguments);
+            } else {
+                let place = lowering.define(node.atom(), arguments);
+                lowering.places.insert(node.id, place);
+            }
         }
         for row in std::mem::take(&mut lowering.model.composite) {
             let relation = row.relation.map(|side| lowering.side(&side));
@@ -64,6 +74,9 @@ struct Lowering {
     model: Model,
     /// The variable of each node that has one.
     places: HashMap<u64, usize>,
+    /// The arguments of each square of atoms. It gets no variable, but joins the other squares of
+    /// its row or of the objective, which is far better scaled than a cone of its own.
+    roots: HashMap<u64, Vec<Affine>>,
     /// What went wrong in writing out a sum.
     fault: Option<ExprError>,
 }
@@ -71,7 +84,8 @@ struct Lowering {
 impl Lowering {
     /// A new variable that is at least an atom of these arguments, or else equal to the only one.
     fn define(&mut self, atom: Option<&'static dyn Atom>, arguments: Vec<Affine>) -> usize {
-        let (place, model) = (self.model.lower.len(), &mut self.model);
+        let (place, first_row) = (self.model.lower.len(), self.model.linear.len());
+        let model = &mut self.model;
         let excess = |sign: f64, argument: &Affine| argument.scaled(sign).with_term(place, -1.0);
         let mut add = |relation| model.linear.extend(Linear::of(String::new(), relation));
         match atom.map(|atom| atom.epigraph()) {
@@ -87,6 +101,7 @@ impl Lowering {
                 model.auxiliary.cones.push(cone(Affine::variable(place), arguments.clone()));
             }
         }
+        model.auxiliary.rows.extend(first_row..model.linear.len());
         model.lower.push(f64::NEG_INFINITY);
         model.upper.push(f64::INFINITY);
         model.auxiliary.definitions.push(Definition { atom, arguments });
@@ -105,24 +120,39 @@ impl Lowering {
         flat
     }
 
+    /// Takes the squares of atoms out of a flat expression, as roots with their weights.
+    fn take_squares(&self, flat: &mut Expr) -> Vec<(Affine, f64)> {
+        let squares = flat.parts.extract_if(.., |part| self.roots.contains_key(&part.0.id));
+        let roots = |(node, weight): (Arc<Node>, f64)| {
+            self.roots[&node.id].iter().map(move |root| (root.clone(), weight))
+        };
+        squares.flat_map(roots).collect()
+    }
+
+    fn expression(&self, affine: &Affine) -> Expr {
+        let terms = affine.terms.iter().map(|&(j, a)| (Monomial::variable(j), a));
+        Expr::of_terms(self.model.owner, terms.collect()) + affine.constant
+    }
+
     /// An expression with no random term as an affine part, and the roots of the squares that are
     /// added to that and taken from it.
     fn split(&mut self, expression: &Expr) -> (Affine, [Vec<Affine>; 2]) {
-        let (mut flat, mut roots) = (self.flat(expression), [Vec::new(), Vec::new()]);
-        let mut add = |root: Affine, weight: f64| {
-            roots[usize::from(weight < 0.0)].push(root.scaled(weight.abs().sqrt()));
-        };
+        let mut flat = self.flat(expression);
+        let mut squares = self.take_squares(&mut flat);
         for (monomial, weight) in flat.terms.extract_if(.., |term| term.0.second.is_some()) {
-            add(Affine::variable(monomial.first.unwrap_or_default() as usize), weight);
+            squares.push((Affine::variable(monomial.first.unwrap_or_default() as usize), weight));
         }
         let mut affine = flat.affine();
         for ([left, right], weight) in flat.products() {
             // (a + c)(a + d) is the square of a + (c + d)/2, less that of (c − d)/2.
             let half = 0.5 * (left.constant - right.constant);
-            add(Affine { constant: right.constant + half, ..self.flat(left).affine() }, weight);
+            squares.push((
+                Affine { constant: right.constant + half, ..self.flat(left).affine() },
+                weight,
+            ));
             affine.constant -= weight * half * half;
         }
-        (affine, roots)
+        (affine, by_sign(squares))
     }
 
     /// An expression with no random term, whose form shows it to be convex or concave.
@@ -159,18 +189,31 @@ impl Lowering {
     fn objective(&mut self, minimised: &Expr, small: usize) -> Result<Objective, ExprError> {
         let is_squares = minimised.facts().is_convex;
         let mut flat = self.flat(minimised);
+        let squares = self.take_squares(&mut flat);
         let products: Vec<_> =
             flat.products().map(|(f, weight)| (f.map(Expr::clone), weight)).collect();
         flat.parts.clear();
+        for (root, weight) in squares {
+            flat.add_multiple(weight, &self.expression(&root).squared());
+        }
         for ([left, right], weight) in products {
             let (mut left, mut right) = (self.flat(&left), self.flat(&right));
             if is_squares && left.len() * right.len() > LONG_SQUARE.max(small) {
-                let root = Monomial::variable(self.define(None, vec![left.affine()]));
-                let root = Expr::term(self.model.owner, root, 1.0);
+                let root = Affine::variable(self.define(None, vec![left.affine()]));
+                let root = self.expression(&root);
                 (right, left) = (&root + (right.constant - left.constant), root);
             }
             flat.add_multiple(weight, &(left * right));
         }
         Objective::plain(self.model.objective.sign, flat.merged().checked()?)
     }
+}
+
+/// The roots of weighted squares: those that are added, and those that are taken away.
+fn by_sign(squares: Vec<(Affine, f64)>) -> [Vec<Affine>; 2] {
+    let mut roots = [Vec::new(), Vec::new()];
+    for (root, weight) in squares {
+        roots[usize::from(weight < 0.0)].push(root.scaled(weight.abs().sqrt()));
+    }
+    roots
 }

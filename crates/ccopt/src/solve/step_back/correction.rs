@@ -5,7 +5,7 @@
 //! found in variables that are magnified until it is of order one.
 
 use conic::guard::Stop;
-use conic::{Options, Outcome, Program, Row, sparse};
+use conic::{Cone, Options, Outcome, Program, Row, sparse};
 
 use super::tangents::Tangent;
 use super::tuning::*;
@@ -82,14 +82,14 @@ impl Correction<'_> {
     /// closely enough may stay as it is, and each may be broken by a further `share` of its size.
     fn linear_rows(&self, sizes: &[f64], share: f64) -> Vec<Row> {
         let certain = self.frame.constraints.iter().flat_map(|constraint| &constraint.certain);
-        let tangents = self.frame.program.cones.iter().map(|cone| {
+        let certain: Vec<Row> = certain.map(|side| side.clone().at_most_zero()).collect();
+        let tangent = |cone: &Cone| {
             let mut tangent = cone.tangent(self.d);
             sparse::merge(&mut tangent.terms);
             tangent
-        });
-        let certain: Vec<Row> =
-            certain.map(|side| side.clone().at_most_zero()).chain(tangents).collect();
-        let relative = |row: &Row| {
+        };
+        let tangents: Vec<Row> = self.frame.program.cones.iter().map(tangent).collect();
+        let relative = |(row, share): (&Row, f64)| {
             let value = sparse::dot(&row.terms, self.d);
             let (mut lower, mut upper) = (row.lower - value, row.upper - value);
             if row.violation(self.d, 1.0) <= self.room {
@@ -98,7 +98,15 @@ impl Correction<'_> {
             let room = 0.5 * share * sparse::magnitude(&row.terms, self.d).max(1.0);
             normalised(sparse::in_units(&row.terms, sizes), lower - room, upper + room)
         };
-        self.frame.program.rows.iter().chain(&certain).filter_map(relative).collect()
+        // An auxiliary variable is computed anew, which takes back what its own rows were broken by.
+        let defines = |index| self.frame.problem.auxiliary.is_defining(index);
+        let own = self.frame.program.rows.iter().enumerate();
+        let own = own.map(|(index, row)| (row, if defines(index) { 0.0 } else { share }));
+        let others = certain.iter().map(|row| (row, share));
+        own.chain(others)
+            .chain(tangents.iter().map(|row| (row, 0.0)))
+            .filter_map(relative)
+            .collect()
     }
 
     /// The program of the shortest change in this `unit`, without the rows that are out of reach.

@@ -38,6 +38,7 @@ fn atoms_in_the_objective() -> Result {
         ("maximize = 'min(t - 1, 5 - 2*t)'", 1.0),
         ("minimize = 'max(a - t, 0) @ [1, 1, 1] + 1.5*t'", 8.0),
         ("minimize = 'max(7 - t, 0)^2 + 2*t'", 13.0),
+        ("minimize = 'sum(max(1e6*a - t, 0)^2) / 1e6 + 2*t'", 13e6),
         ("minimize = 'max(t^2, (t - 2)^2)'", 1.0),
         ("minimize = 'norm(abs(x - a) + 1, 2)'", 3f64.sqrt()),
         ("minimize = 'x @ R @ x - 6*x[0] + abs(x[2] - 1)'", -6.0 + 0.75),
@@ -51,6 +52,7 @@ fn norms_in_rows_have_their_dual_norms_as_optima() -> Result {
         ("maximize = 'c @ x'\nconstraints.c = 'norm(x, 1) <= 2'", 24.0),
         ("maximize = 'c @ x'\nconstraints.c = '-norm(x, inf) >= -2'", 38.0),
         ("maximize = 'c @ x'\nconstraints.c = 'abs(x - a) <= 1'", 114.0),
+        ("maximize = 'c @ x'\nconstraints.c = 'sum(max(x, 0)^2) <= 1e12'", 13e6),
     ])
 }
 
@@ -75,6 +77,10 @@ fn quadratic_rows_at_any_scale_and_origin() -> Result {
 #[test]
 fn atoms_in_chance_rows() -> Result {
     assert_optima(&[
+        (
+            "maximize = 't'\nchance.c = { holds = 'max(t, 0)^2 + z <= 9', risk = 0.1 }",
+            (9.0 - Z90).sqrt(),
+        ),
         ("minimize = 't'\nchance.c = { holds = 'abs(z - x[0]) <= t', risk = 0.05 }", Z975),
         ("minimize = 't'\nchance.c = { holds = 'max(u) <= t', probability = 0.729 }", 0.8),
         ("minimize = 't'\nchance.c = { holds = 'norm(u, inf) <= t', probability = 0.729 }", 0.9),
@@ -96,6 +102,17 @@ fn atoms_in_chance_rows() -> Result {
             normal_cdf(1.3),
         ),
     ])
+}
+
+/// The radius of two standard normal terms is √(−2 ln risk).
+#[test]
+fn a_convex_term_beside_a_norm_of_noise() -> Result {
+    let text = "maximize = 't'\nvariables.t = {}\nrandom.z = { law = 'normal', size = 2, std = 1 }\n\
+                chance.c = { holds = 'norm(z) + max(t, 0)^2 <= 9', risk = 0.1 }";
+    let best = |risk: f64| (9.0 - (-2.0 * risk.ln()).sqrt()).sqrt();
+    let found = optimal(&written(text)?.solve()?).objective;
+    assert!((best(0.098)..=best(0.1)).contains(&found), "{found}");
+    Ok(())
 }
 
 #[test]
