@@ -85,7 +85,15 @@ impl Shape {
         for (axis, length) in self.lengths().enumerate() {
             steps[whole.rank() - self.rank() + axis] = usize::from(length > 1) * self.stride(axis);
         }
-        whole.indices().map(move |index| index.iter().zip(steps).map(|(i, step)| i * step).sum())
+        let last = whole.rank().saturating_sub(1);
+        let (lines, length) = match whole.rank() {
+            0 => (whole, 1),
+            _ => (whole.without(last), whole.length(last)),
+        };
+        lines.indices().take(whole.size()).flat_map(move |index| {
+            let first: usize = index.iter().zip(steps).map(|(i, step)| i * step).sum();
+            (0..length).map(move |k| first + k * steps[last])
+        })
     }
 
     /// The index of each component, in order, padded with zeros.

@@ -79,9 +79,9 @@ impl Model {
         chance: Chance,
         test: impl FnOnce(&Self, &Chance) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        self.check_name(Kind::Chance, &chance.name)?;
+        self.names.check(Kind::Chance, &chance.name)?;
         test(self, &chance)?;
-        self.names.insert((Kind::Chance, chance.name.clone()));
+        self.names.take(Kind::Chance, &chance.name);
         self.chances.push(chance);
         Ok(())
     }
@@ -102,7 +102,7 @@ impl Model {
             let cause = format!("it has {} levels, but the shape {shape}", levels.len());
             return Err(Error::Level { name: name.to_owned(), cause });
         }
-        let names = self.component_names(Kind::Chance, name, shape)?;
+        let names = self.names.of_components(Kind::Chance, name, shape)?;
         let chance = |((relations, name), &level): ((Vec<Relation>, &String), &Level)| {
             let event = self.event_of(name, relations.into_iter().map(Row::from), budget)?;
             let chance = Chance { name: name.clone(), event, level: Some(level) };
@@ -111,7 +111,7 @@ impl Model {
         let chances = components.into_iter().zip(&names).zip(levels.iter().cycle()).map(chance);
         let chances = chances.collect::<Result<Vec<_>, _>>()?;
         let range = self.chances.len()..self.chances.len() + chances.len();
-        self.take_names(Kind::Chance, &Group { name: name.to_owned(), range, shape, axes }, &names);
+        self.names.take_array(Kind::Chance, &Group { name: name.to_owned(), range, shape, axes });
         self.chances.extend(chances);
         Ok(())
     }

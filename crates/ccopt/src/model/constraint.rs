@@ -55,7 +55,7 @@ impl Model {
     /// `name[1]` and so on. It must be linear, or convex by [rule](crate::Expr).
     pub fn constraint(&mut self, name: &str, row: Row) -> Result<(), Error> {
         let shape = if row.shape.size() == 1 { Shape::SCALAR } else { row.shape };
-        let names = self.component_names(Kind::Constraint, name, shape)?;
+        let names = self.names.of_components(Kind::Constraint, name, shape)?;
         let accept = |(relation, name): (Relation, &String)| {
             let error = |cause| Error::Constraint { name: name.clone(), cause };
             self.certain_relation(relation).map_err(error)
@@ -63,7 +63,7 @@ impl Model {
         let relations = row.relations.into_iter().zip(&names).map(accept);
         let relations = relations.collect::<Result<Vec<_>, _>>()?;
         let group = Group { name: name.to_owned(), range: 0..0, shape, axes: row.axes };
-        self.take_names(Kind::Constraint, &group, &names);
+        self.names.take_array(Kind::Constraint, &group);
         for (relation, name) in relations.into_iter().zip(names) {
             let is_linear = relation.sides().all(Expr::is_linear);
             match is_linear {

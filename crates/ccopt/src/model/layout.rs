@@ -30,7 +30,6 @@ impl Group {
 
     /// The labels of a component, such as `mill, north`. An axis with none gives the index.
     pub(super) fn label(&self, index: &[usize]) -> Option<String> {
-        self.shape.place(index)?;
         let label = |(labels, &i): (Option<&[String]>, &usize)| {
             labels.map_or_else(|| i.to_string(), |labels| labels[i].clone())
         };

@@ -16,6 +16,7 @@ mod layout;
 mod level;
 mod lower;
 mod moments;
+mod names;
 mod noise;
 mod objective;
 mod pieces;
@@ -23,7 +24,6 @@ mod row;
 mod spread;
 mod variables;
 
-use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 pub use array::{Array, Index};
@@ -42,14 +42,14 @@ pub(crate) use expr::{Monomial, Owner};
 pub use law::{Law, Parameter};
 pub(crate) use layout::{Group, variable_name};
 pub use level::Level;
+use names::{Kind, Names};
 pub(crate) use noise::{Base, Noise};
 pub(crate) use objective::Objective;
 pub use row::Row;
 pub(crate) use row::{Relation, Sense};
 pub(crate) use variables::unlabelled;
 
-use crate::shape::{Shape, split_component};
-use crate::{Error, ExprError};
+use crate::ExprError;
 
 /// A chance-constrained program: variables, random vectors, constraints and an objective.
 ///
@@ -71,18 +71,7 @@ pub struct Model {
     pub(crate) auxiliary: Auxiliary,
     /// What every result of this model must tell its reader, such as a doubt about its data.
     pub(crate) notes: Vec<String>,
-    /// The names taken, each with what it names. The kinds do not clash with each other.
-    names: HashSet<(Kind, String)>,
-    /// The arrays of variables and of rows, by name.
-    arrays: HashMap<(Kind, String), Group>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-enum Kind {
-    Variable,
-    Random,
-    Constraint,
-    Chance,
+    names: Names,
 }
 
 impl Default for Model {
@@ -108,8 +97,7 @@ impl Model {
             objective: Objective::constant(1.0),
             auxiliary: Auxiliary::default(),
             notes: Vec::new(),
-            names: HashSet::new(),
-            arrays: HashMap::new(),
+            names: Names::default(),
         }
     }
 
@@ -126,53 +114,17 @@ impl Model {
     /// The labels of the component with this name: for `ship[0,1]` it may be `mill, centre`. It is
     /// looked for among the chance constraints, the other rows and the variables, in that order.
     pub fn label(&self, component: &str) -> Option<String> {
-        split_component(component).find_map(|(name, index)| {
-            let array = |kind| self.arrays.get(&(kind, name.to_owned()));
-            [Kind::Chance, Kind::Constraint, Kind::Variable]
-                .into_iter()
-                .find_map(array)?
-                .label(&index)
-        })
+        self.names.label(component)
     }
 
     /// The arrays of chance constraints, in order.
     pub(crate) fn chance_arrays(&self) -> Vec<Group> {
-        let arrays = self.arrays.iter().filter(|((kind, _), _)| *kind == Kind::Chance);
-        let mut arrays: Vec<Group> = arrays.map(|(_, group)| group.clone()).collect();
-        arrays.sort_by(|a, b| (a.range.start, &a.name).cmp(&(b.range.start, &b.name)));
-        arrays
+        self.names.arrays(Kind::Chance)
     }
 
     /// The number of its user's variables. Auxiliary ones follow those.
     pub(crate) fn variable_count(&self) -> usize {
         self.groups.last().map_or(0, |group| group.range.end)
-    }
-
-    /// The name of each component of an array of rows, if all are free.
-    fn component_names(&self, kind: Kind, name: &str, shape: Shape) -> Result<Vec<String>, Error> {
-        let names: Vec<String> = (0..shape.size()).map(|k| shape.component(name, k)).collect();
-        let own = (shape.rank() > 0).then_some(name);
-        own.into_iter().try_for_each(|name| self.check_name(kind, name))?;
-        names.iter().try_for_each(|name| self.check_name(kind, name)).map(|()| names)
-    }
-
-    fn take_names(&mut self, kind: Kind, array: &Group, components: &[String]) {
-        self.names.insert((kind, array.name.clone()));
-        if array.shape.rank() > 0 {
-            self.names.extend(components.iter().map(|name| (kind, name.clone())));
-            self.arrays.insert((kind, array.name.clone()), array.clone());
-        }
-    }
-
-    fn check_name(&self, kind: Kind, name: &str) -> Result<(), Error> {
-        let cause = if name.is_empty() {
-            "is empty"
-        } else if self.names.contains(&(kind, name.to_owned())) {
-            "is used twice"
-        } else {
-            return Ok(());
-        };
-        Err(Error::Name { name: name.to_owned(), cause: cause.to_owned() })
     }
 
     /// Whether every handle in the expression is this model's. A clone shares its handles with the

@@ -124,7 +124,7 @@ impl Model {
         law: Law,
         shape: Option<Shape>,
     ) -> Result<Range<usize>, Error> {
-        self.check_name(Kind::Random, name)?;
+        self.names.check(Kind::Random, name)?;
         let room = MAX_DIMENSION - self.noise.len();
         let caveat = law.caveat();
         let law = law.resolve(room).map_err(|(parameter, cause)| Error::Law {
@@ -132,13 +132,13 @@ impl Model {
             parameter,
             cause,
         })?;
-        self.names.insert((Kind::Random, name.to_owned()));
+        self.names.take(Kind::Random, name);
         self.notes.extend(caveat.map(|caveat| format!("the law of `{name}` {caveat}")));
         Ok(self.noise.push(name, law, shape))
     }
 
     fn check_room(&self, name: &str, shape: Shape) -> Result<(), Error> {
-        self.check_name(Kind::Variable, name)?;
+        self.names.check(Kind::Variable, name)?;
         let cause = match shape.size() {
             0 => "its size is 0".to_owned(),
             count if count > MAX_DIMENSION - self.lower.len() => {
@@ -161,7 +161,7 @@ impl Model {
             .map_err(|cause| Error::Variable { name: name.to_owned(), cause })?;
         let range = self.lower.len()..self.lower.len() + shape.size();
         let group = Group { name: name.to_owned(), range: range.clone(), shape, axes };
-        self.take_names(Kind::Variable, &group, &[]);
+        self.names.take_array(Kind::Variable, &group);
         self.groups.push(group);
         self.lower.resize(range.end, lower);
         self.upper.resize(range.end, upper);

@@ -213,12 +213,18 @@ pub(super) fn gather(
 
 /// A side's value at the mean, and what rounding takes from that.
 fn at_mean(noise: &Noise, side: &Expr) -> [Affine; 2] {
+    // Terms with no noise come first. If no variable has noise, nothing is added to them.
+    let certain = side.terms.partition_point(|term| term.0.noise.is_none());
+    let is_apart = side.terms[certain..].iter().all(|term| term.0.first.is_none());
+    let (own, summed) = side.terms.split_at(if is_apart { certain } else { 0 });
     let mut terms = vec![(None, Compensated::from(side.constant))];
-    terms.extend(side.terms.iter().map(|&(monomial, coefficient)| {
+    terms.extend(summed.iter().map(|&(monomial, coefficient)| {
         let mean = monomial.noise.map_or(1.0, |term| noise.mean(term as usize));
         (monomial.first, Compensated::from(mean) * coefficient)
     }));
-    rounded(terms)
+    let [mut centre, remainder] = rounded(terms);
+    centre.terms.extend(own.iter().map(|&(term, a)| (term.first.unwrap_or_default() as usize, a)));
+    [centre, remainder]
 }
 
 /// The sum of these terms, and what rounding takes from it.

@@ -165,7 +165,10 @@ impl Array {
             return Err(Misfit::Into(self.shape, whole).into());
         }
         align((self.shape, &self.axes), whole, axes);
-        Ok(self.shape.spread_over(whole).map(|place| numbers[place]).collect())
+        Ok(match *numbers {
+            [number] => vec![number; whole.size()],
+            _ => self.shape.spread_over(whole).map(|place| numbers[place]).collect(),
+        })
     }
 
     /// The shape that these arrays broadcast to, and its axes.

@@ -202,6 +202,12 @@ impl Expr {
 
     /// The same expression with its monomials and nodes sorted and distinct, and no zero term.
     pub(crate) fn merged(mut self) -> Self {
+        let is_merged = self.terms.is_sorted_by(|a, b| a.0 < b.0 && b.1.is_normal())
+            && self.terms.first().is_none_or(|term| term.1.is_normal());
+        if is_merged && self.parts.is_empty() && self.constant.is_finite() {
+            self.distinct = self.len();
+            return self;
+        }
         conic::sparse::merge(&mut self.terms);
         self.parts.sort_by_key(|part| part.0.id);
         self.parts.dedup_by(|next, kept| {

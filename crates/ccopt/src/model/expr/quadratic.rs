@@ -7,6 +7,7 @@
 use conic::{Affine, sparse};
 
 use super::Expr;
+use super::handle::Monomial;
 use crate::ExprError;
 use crate::compensated::Compensated;
 use crate::limits::MAX_TERMS;
@@ -20,7 +21,8 @@ pub(super) type Hessian = Vec<(usize, usize, f64)>;
 impl Expr {
     pub(crate) fn value(&self, x: &[f64]) -> Compensated {
         let mut total = Compensated::from(self.constant);
-        for &(monomial, coefficient) in &self.terms {
+        let counts = |term: &&(Monomial, f64)| term.0.first.is_none_or(|j| x[j as usize] != 0.0);
+        for &(monomial, coefficient) in self.terms.iter().filter(counts) {
             let variables = [monomial.first, monomial.second].into_iter().flatten();
             total += variables.fold(Compensated::from(coefficient), |term, j| term * x[j as usize]);
         }

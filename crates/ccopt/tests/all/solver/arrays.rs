@@ -80,6 +80,8 @@ fn an_error_travels_to_the_model_and_leaves_it_as_it_was() -> Result {
     assert!(model.chance_each("c", x.le(2.0), [Risk(0.1); 2]).is_err());
     model.constraint("c", x.le(0.5))?;
     assert!(matches!(model.constraint("c[1,2]", x.sum().le(1.0)), Err(Error::Name { .. })));
+    model.constraint("d[1]", x.sum().le(9.0))?;
+    assert!(matches!(model.constraint("d", x.at(0).le(1.0)), Err(Error::Name { .. })));
     model.maximize(x.sum())?;
     let point = assert_optimum(&model, 3.0)?;
 
