@@ -109,7 +109,8 @@ fn build(paths: &[&str]) -> Result<Value> {
 /// An inclusion is the standard form and a little more.
 fn canonical(path: &str) -> Result<Value> {
     let work = || Ok(Inclusion::new(&read(path)?).map(|_| 0.0)?);
-    Ok(json!({ "seconds": pool(1)?.install(|| race(&[&work]))?[0] }))
+    ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
+    Ok(json!({ "seconds": race(&[&work])?[0] }))
 }
 
 fn footprint(path: &str) -> Result<Value> {

@@ -73,7 +73,7 @@ def sections(ccopt: Ccopt, effort: Effort, figure: Path) -> Iterator[str]:
         ),
         Ratio("NumPy / layercake, the 4-ball", plain.seconds, ours.seconds, 10, at_least=True),
         *targets.oracles(ccopt, effort),
-        building.transport(ccopt, effort),
+        *building.transport(ccopt, effort),
         *building.horizon(ccopt, effort),
     ]
     header = ["work", "measured", "ratio", "target", "met"]

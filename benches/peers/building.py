@@ -25,7 +25,7 @@ def _canonicalise(cost: Array, supply: Array, forecast: Array) -> tuple[float, c
     return time.perf_counter() - started, problem
 
 
-def transport(ccopt: Ccopt, effort: Effort) -> Ratio:
+def transport(ccopt: Ccopt, effort: Effort) -> Iterator[Ratio]:
     """ccopt's side also reads the costs from a CSV file with named rows and columns."""
     rng = np.random.default_rng(1)
     cost = rng.uniform(1, 100, (PLANTS, effort.towns)).round(2)
@@ -46,14 +46,19 @@ def transport(ccopt: Ccopt, effort: Effort) -> Ratio:
         "random": {"demand": {"law": "normal", "mean": "forecast", "std": "0.2 * forecast"}},
         "chance": {"served": {"each": "sum(ship, axis=0) >= demand", "risk": RISK}},
     }
-    ours = ccopt.measure("canonical", ccopt.save("transport", model))["seconds"]
-    runs = [_canonicalise(cost, supply, forecast) for _ in range(effort.repeats + 2)]
+    path, built, formed, theirs = ccopt.save("transport", model), [], [], []
+    # They take turns, so that a slow spell of the machine falls on all.
+    for _ in range(effort.repeats):
+        built.append(ccopt.measure("build", path)["seconds"][0])
+        runs = [_canonicalise(cost, supply, forecast) for _ in range(effort.repeats)]
+        theirs.append(statistics.median(seconds for seconds, _ in runs))
+        formed.append(ccopt.measure("canonical", path)["seconds"])
     optimum = runs[0][1].solve(solver=cp.HIGHS)
     if not np.isclose(optimum, ccopt.solve("transport", model)["objective"], rtol=1e-6):
         raise RuntimeError("ccopt and CVXPY disagree on the transport model")
-    theirs = statistics.median(seconds for seconds, _ in runs)
     work = f"CVXPY / ccopt, building a {PLANTS} x {effort.towns:,} transport model"
-    return Ratio(work, theirs, ours, 3, at_least=True)
+    for title, ours in ((work, built), ("the same, with ccopt's standard form too", formed)):
+        yield Ratio(title, statistics.median(theirs), statistics.median(ours), 3, at_least=True)
 
 
 def _reservoir(hours: int) -> Json:
