@@ -172,3 +172,23 @@ pub(in crate::file) fn names(text: &str) -> Vec<&str> {
     }
     names
 }
+
+/// Whether an expression has no `@`, slice, transpose or keyword, and no function but `sum`, `dot`
+/// and `mean`.
+pub(super) fn has_no_array_syntax(text: &str) -> bool {
+    let Ok(mut lexer) = Lexer::new(text) else { return false };
+    let mut previous = Token::End;
+    loop {
+        match (previous, lexer.token) {
+            (_, Token::End) => return true,
+            (Token::Name("sum" | "dot" | "mean"), Token::Mark('(')) => {}
+            (Token::Name(_), Token::Mark('(')) | (_, Token::Mark('@' | ':' | '.')) => return false,
+            (Token::Mark(','), _) if lexer.is_at_keyword() => return false,
+            _ => {}
+        }
+        previous = lexer.token;
+        if lexer.advance().is_err() {
+            return false;
+        }
+    }
+}

@@ -71,6 +71,33 @@ impl Scope {
         })
     }
 
+    /// One value or one row, as a model of scalars and vectors alone means it. There `[[1], [2]]` is
+    /// a vector, and not NumPy's column. `None` for any other text.
+    fn of_vectors<T>(
+        &self,
+        text: &str,
+        model: &Model,
+        read: impl FnOnce(&mut Parser<'_, '_>) -> Result<T, Error>,
+    ) -> Option<T> {
+        let is_nested = text.split('[').skip(1).any(|part| part.trim().is_empty());
+        let is_vector = |name| {
+            let value = self.symbols.get(name).and_then(Result::ok);
+            self.symbols.kind(name) != Some(Kind::Let)
+                && value.is_some_and(|v| v.0.shape.rank() < 2)
+        };
+        if !(is_nested
+            && lexer::has_no_array_syntax(text)
+            && names(text).into_iter().all(is_vector))
+        {
+            return None;
+        }
+        let value = self.parse(text, model, |parser| {
+            parser.has_only_vectors = true;
+            read(parser)
+        });
+        value.ok()
+    }
+
     /// A warning about the expression that was evaluated last.
     pub(super) fn take_doubt(&self) -> Option<String> {
         self.doubt.take().filter(|_| self.doubts.replace(self.doubts.get() + 1) < MOST_DOUBTS)
@@ -78,7 +105,8 @@ impl Scope {
 
     /// Evaluates text that stands for one value.
     pub(super) fn expression(&self, text: &str, model: &Model) -> Result<Expr, Error> {
-        self.parse(text, model, |parser| parser.scalar())
+        let plain = self.of_vectors(text, model, |parser| parser.scalar());
+        plain.map_or_else(|| self.parse(text, model, |parser| parser.scalar()), Ok)
     }
 
     /// Evaluates text that will be used many times.
@@ -100,7 +128,9 @@ impl Scope {
 
     /// Evaluates a comparison.
     pub(super) fn row(&self, text: &str, model: &Model) -> Result<Row, Error> {
-        self.parse(text, model, |parser| parser.row())
+        let plain = self.of_vectors(text, model, |parser| parser.row());
+        let plain = plain.filter(|row| row.shape.size() == 1);
+        plain.map_or_else(|| self.parse(text, model, |parser| parser.row()), Ok)
     }
 }
 

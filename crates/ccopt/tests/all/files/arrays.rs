@@ -196,6 +196,23 @@ fn a_vector_of_one_component_is_also_a_scalar() {
 }
 
 #[test]
+fn single_numbers_in_brackets_are_a_vector_among_vectors_and_else_a_column() {
+    let model = |objective: &str| {
+        let text = format!("minimize = '{objective}'\nvariables.x.min = [1, 10]");
+        parse(&text, Format::Toml).unwrap()
+    };
+    let vector = model("sum([[1], [2]] * x)");
+    assert_optimum(&vector.model, 21.0);
+    assert!(vector.warnings[0].message().contains("is read as a vector"));
+    for (column, optimum) in
+        [("sum([[1], [2]] * x[:])", 33.0), ("sum([[1], [2]] * [[1, 1], [1, 1]] * x)", 33.0)]
+    {
+        assert_optimum(&model(column).model, optimum);
+        assert_eq!(model(column).warnings, []);
+    }
+}
+
+#[test]
 fn a_long_chain_of_lets_may_be_written_last_first() {
     let mut text =
         String::from("minimize = 's20000'\nvariables.x = { size = 20001, min = 1 }\n[let]\n");

@@ -35,6 +35,8 @@ pub(super) struct Parser<'t, 's> {
     budget: &'s Budget,
     depth: usize,
     allows_infinity: bool,
+    /// Whether brackets make nothing but vectors.
+    pub(super) has_only_vectors: bool,
     /// The columns that the last random term with samples was fitted to.
     columns: &'s [String],
     /// What is odd about the expression.
@@ -56,6 +58,7 @@ impl<'t, 's> Parser<'t, 's> {
             budget,
             depth: 0,
             allows_infinity: false,
+            has_only_vectors: false,
             columns: &[],
             doubt: None,
         })
@@ -311,7 +314,17 @@ impl<'t, 's> Parser<'t, 's> {
             are_rows &= item.shape.rank() > 0 && (text.starts_with('[') || text.contains(':'));
             Ok(item)
         })?;
-        if !are_rows && items.iter().all(|item| item.shape.size() == 1) {
+        let are_single = items.iter().all(|item| item.shape.size() == 1);
+        if self.has_only_vectors && !are_single {
+            return Err(Error::invalid("this is a matrix"));
+        }
+        if self.has_only_vectors && are_rows && items.len() > 1 {
+            let column = quoted(&self.lexer.text[start..self.lexer.consumed]);
+            self.doubt = Some(format!(
+                "{column} is read as a vector, since all else here is one; for a column, write `v[:, None]`"
+            ));
+        }
+        if are_single && (self.has_only_vectors || !are_rows) {
             items = items.into_iter().map(|item| item.with_shape(Shape::SCALAR)).collect();
         }
         self.marked(start, Array::stack(items, self.budget))
