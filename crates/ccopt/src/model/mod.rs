@@ -147,13 +147,20 @@ impl Model {
         }
     }
 
+    /// As [`Self::accept`], with no random term left that would cancel.
+    fn accept_cancelled(&self, expression: Expr) -> Result<(Expr, Facts), String> {
+        match self.accept(expression)? {
+            (expression, facts) if facts.is_random() => self.accept(expression.expanded()),
+            accepted => Ok(accepted),
+        }
+    }
+
     /// As [`Self::accept`], where a random term is an error that gives this `advice`.
     fn certain(&self, expression: Expr, advice: &str) -> Result<(Expr, Facts), String> {
-        let (expression, facts) = match self.accept(expression)? {
-            // It may yet cancel.
-            (expression, facts) if facts.is_random() => self.accept(expression.expanded())?,
-            accepted => return Ok(accepted),
-        };
+        let (expression, facts) = self.accept_cancelled(expression)?;
+        if !facts.is_random() {
+            return Ok((expression, facts));
+        }
         let Some(term) = expression.some_random_term() else { return Ok((expression, facts)) };
         Err(format!("it has the random term `{}`; {advice}", self.noise.name(term)))
     }

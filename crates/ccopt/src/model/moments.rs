@@ -128,15 +128,15 @@ impl<'a> Moments<'a> {
 
     /// The coordinates of the base noise are uncorrelated, so it is a sum over those.
     fn covariance(&mut self, left: &Expr, right: &Expr) -> Result {
-        let [left, right] = [left, right].map(|side| side.clone().split_noise()[1].clone());
+        let [[_, left], [_, right]] = [left, right].map(|side| side.clone().split_noise());
         let is_square = left.differs_by_a_number(&right);
         if is_square && left.facts().degree == 0 {
             return self.spreads.of(&left).variance.map(Expr::from).ok_or(NO_VARIANCE);
         }
         let own = self.weights(left.clone())?;
-        let others = if is_square { own.clone() } else { self.weights(right)? };
+        let others = if is_square { &own } else { &self.weights(right)? };
         let mut total = left.empty();
-        for (coordinate, weight) in own {
+        for &(coordinate, ref weight) in &own {
             let Ok(place) = others.binary_search_by_key(&coordinate, |other| other.0) else {
                 continue;
             };

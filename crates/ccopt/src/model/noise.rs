@@ -94,7 +94,7 @@ impl Noise {
     ) -> Range<usize> {
         let size = law.mean.len();
         let shape = shape.unwrap_or(if size == 1 { Shape::SCALAR } else { Shape::vector(size) });
-        let terms = self.len()..self.len() + law.mean.len();
+        let terms = self.len()..self.len() + size;
         let start = self.blocks.last().map_or(0, |block| block.coordinates.end);
         let coordinates = start..start + law.factor.columns();
         self.blocks.push(Block {

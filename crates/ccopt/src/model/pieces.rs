@@ -36,10 +36,7 @@ impl<'a> Pieces<'a> {
             Relation::AtMostZero(side) => self.split(side),
             Relation::Between(below, above) => self.split(below).and_then(|()| self.split(above)),
             Relation::Zero(side) => {
-                let (side, facts) = match self.model.accept(side)? {
-                    (side, facts) if facts.is_random() => self.model.accept(side.expanded())?,
-                    accepted => accepted,
-                };
+                let (side, facts) = self.model.accept_cancelled(side)?;
                 if facts.is_random() {
                     return Err("an equality with a random term holds with probability zero; use a band, lower <= e <= upper".to_owned());
                 }

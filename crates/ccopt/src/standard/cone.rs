@@ -140,11 +140,7 @@ impl NoisyCone {
 
     /// The same where each weight is as large as its largest coefficient.
     pub(crate) fn typical_spread(&self) -> f64 {
-        let typical = |function: &Affine| match function.is_constant() {
-            true => function.constant,
-            false => conic::sparse::largest(&function.terms),
-        };
-        norm(self.weights().map(|weight| weight.deviation * typical(&weight.function)))
+        norm(self.weights().map(|weight| weight.deviation * row::typical(&weight.function)))
     }
 
     /// A chance that it fails no more often than, if at the mean its head exceeds the norm by so

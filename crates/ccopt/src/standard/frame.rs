@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 use conic::{Affine, Cone, Program, Row, natural_units, power_of_two, sparse};
 
+use super::cone::moved;
 use super::{Constraint, NoisyRow, Problem};
 use crate::compensated::Compensated;
 
@@ -137,10 +138,7 @@ fn outline(side: &Affine, row: &NoisyRow) -> Cone {
 /// A cone `(t + c, t − c, a)` holds `‖a‖² ≤ 4ct`, and is well scaled where t is about c. So c is
 /// chosen anew for the value of t at the origin.
 fn moved_cone(cone: &Cone, origin: &[f64], units: &[f64]) -> Cone {
-    let moved = |entry: &Affine| Affine {
-        constant: Compensated::at(entry, origin).value(),
-        ..entry.in_units(units)
-    };
+    let moved = |entry: &Affine| moved(entry, origin, units);
     let mut entries: Vec<Affine> = cone.entries.iter().map(moved).collect();
     if let [sum, difference, ..] = &cone.entries[..]
         && sum.terms == difference.terms

@@ -28,6 +28,11 @@ pub(crate) fn orientation(side: usize) -> f64 {
     if side == 0 { 1.0 } else { -1.0 }
 }
 
+/// The largest coefficient of a weight, or its value if it has none.
+pub(super) fn typical(weight: &Affine) -> f64 {
+    if weight.is_constant() { weight.constant } else { sparse::largest(&weight.terms) }
+}
+
 /// The lower and the upper limits of the noise of rows whose sides have these values.
 pub(super) fn limits<'a>(sides: impl Iterator<Item = &'a Vec<f64>>) -> (Vec<f64>, Vec<f64>) {
     sides.map(|sides| (sides.get(1).copied().unwrap_or(f64::NEG_INFINITY), -sides[0])).unzip()
@@ -75,9 +80,7 @@ impl NoisyRow {
 
     /// The weights that are constant, and the largest coefficient of each of the others.
     pub(crate) fn typical_weights(&self) -> Vec<f64> {
-        let largest =
-            |weight: &Affine| weight.terms.iter().map(|term| term.1.abs()).reduce(f64::max);
-        self.weights.iter().map(|weight| largest(weight).unwrap_or(weight.constant)).collect()
+        self.weights.iter().map(typical).collect()
     }
 
     /// Whether a solver that has stopped at `x` may have meant the noise to vanish there, given

@@ -82,13 +82,13 @@ impl Array {
                 let each = places.map(|(i, j)| operation.of_numbers(a[i], b[j]));
                 Items::finite(each.collect::<Outcome<_>>()?)?
             }
-            (Some(factors), _, _, Items::Terms(..)) if operation == Binary::Multiply => {
+            (Some(factors), _, _, Items::Terms(owner, terms)) if operation == Binary::Multiply => {
                 budget.spend(shape.size())?;
-                other.scaled(shape.size(), places.map(|(i, j)| (j, factors[i])))?
+                Items::scaled(*owner, shape.size(), places.map(|(i, j)| (terms[j], factors[i])))?
             }
-            (_, Some(factors), Items::Terms(..), _) if operation == Binary::Multiply => {
+            (_, Some(factors), Items::Terms(owner, terms), _) if operation == Binary::Multiply => {
                 budget.spend(shape.size())?;
-                self.scaled(shape.size(), places.map(|(i, j)| (i, factors[j])))?
+                Items::scaled(*owner, shape.size(), places.map(|(i, j)| (terms[i], factors[j])))?
             }
             _ => {
                 budget.spend_on_components(shape.size())?;
@@ -97,17 +97,6 @@ impl Array {
             }
         };
         Ok(Self { shape, axes, items })
-    }
-
-    /// So many multiples of components that are single terms, each given by its place.
-    fn scaled(&self, count: usize, factors: impl Iterator<Item = (usize, f64)>) -> Outcome<Items> {
-        let Items::Terms(owner, terms) = &self.items else { return Err(ExprError::Degree) };
-        let mut scaled = Vec::with_capacity(count);
-        scaled.extend(factors.map(|(place, factor)| (terms[place].0, factor * terms[place].1)));
-        match scaled.iter().all(|term| term.1.is_finite()) {
-            true => Ok(Items::Terms(*owner, Arc::new(scaled))),
-            false => Err(ExprError::NotFinite),
-        }
     }
 
     /// Unlike a product, it leaves an infinite number infinite.

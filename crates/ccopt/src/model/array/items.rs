@@ -26,6 +26,20 @@ impl Items {
         }
     }
 
+    /// So many multiples of single terms, each with its factor.
+    pub(super) fn scaled(
+        owner: Owner,
+        count: usize,
+        terms: impl Iterator<Item = ((Monomial, f64), f64)>,
+    ) -> Result<Self, ExprError> {
+        let mut scaled = Vec::with_capacity(count);
+        scaled.extend(terms.map(|((monomial, a), factor)| (monomial, factor * a)));
+        match scaled.iter().all(|term| term.1.is_finite()) {
+            true => Ok(Self::Terms(owner, Arc::new(scaled))),
+            false => Err(ExprError::NotFinite),
+        }
+    }
+
     pub(super) fn collect(
         expressions: impl Iterator<Item = Result<Expr, ExprError>>,
     ) -> Result<Self, ExprError> {
